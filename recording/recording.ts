@@ -1,0 +1,103 @@
+import type { Event } from './events.js';
+import type { State, Thing } from './things.js';
+import type { Value } from './values.js';
+
+export type Outcome = 'returned' | 'threw' | 'unfinished';
+
+/** What `list` shows. A dump stores it apart from the body, so that listing decodes nothing else. */
+export interface Summary {
+  id: string;
+  method: string;
+  /** Milliseconds since 1970, with a fraction. It rises strictly within one thread. */
+  startedAt: number;
+  durationMs: number;
+  pid: number;
+  threadId: number;
+  outcome: Outcome;
+  error?: { name: string; message: string };
+  /** Why the recording lacks part of the call. */
+  cut?: string;
+}
+
+/** How a file that is not plain JavaScript became the code that ran, so that replay can do it again. */
+export interface Toolchain {
+  name: string;
+  options?: Record<string, string | number | boolean>;
+}
+
+/** A file of own code. A dump stores each once, however many recordings use it. */
+export interface Source {
+  /** Names this content. */
+  hash: string;
+  /** The file that Node loaded, from the root, with forward slashes. In a package: `node_modules/name/…`. */
+  file: string;
+  format: 'commonjs' | 'module';
+  /** The JavaScript that ran, before it was rewritten. */
+  code: string;
+  /** The source map of `code`, as JSON. Its `sources` are written as `file` is, and it has `sourcesContent`. */
+  map?: string;
+  /** Set where `file` on disk is not `code`, but was compiled to it while it loaded. */
+  toolchain?: Toolchain;
+}
+
+export interface ModuleUse {
+  /** The hash of its source. */
+  source: string;
+  /** For each specifier that it imports and that is own code, an index into the recording's modules. */
+  imports?: Record<string, number>;
+}
+
+/** One run of an own function: a node of the call tree. */
+export interface FrameRecord {
+  name: string;
+  module: number;
+  /** The file and line where the function is, after any source map. */
+  file: string;
+  line: number;
+  /** The frame that called it or made it, or -1. */
+  parent: number;
+  /** How many events there were when it began. */
+  event: number;
+}
+
+/** The recorded call itself. */
+export interface RootCall {
+  /** `iterate` is a generator: `callback` events drive it, and `made` stands for it. */
+  how: 'call' | 'new' | 'iterate';
+  target: Value;
+  /** For `new`, this is `new.target`. */
+  self: Value;
+  args: Value[];
+  made?: number;
+  /** The outcome is what the returned promise settled with. */
+  awaited?: true;
+  /** The call returned before it used its callback, and the recording went on until it did. */
+  followed?: true;
+}
+
+export interface Body {
+  node: string;
+  timeZone: string;
+  locale: string;
+  modules: ModuleUse[];
+  things: Thing[];
+  root: RootCall;
+  events: Event[];
+  frames: FrameRecord[];
+  /** What was returned or thrown. Missing where the call is unfinished. */
+  result?: Value;
+  /** The last state of each thing whose state changed. */
+  finals: [thing: number, state: State][];
+  /** The stacks that the code read from errors of its own. */
+  stacks: Value[];
+  /** The own functions that ran inside, as [module, function] pairs. */
+  ran: [module: number, index: number][];
+  livePackages: string[];
+}
+
+export interface Recording {
+  summary: Summary;
+  body: Body;
+  /** In the order of `body.modules`. */
+  sources: Source[];
+}
