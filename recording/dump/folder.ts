@@ -1,0 +1,26 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { EXTENSION } from './format.js';
+
+/** Makes the dump folder, and has git ignore the dumps: they hold production data. */
+export function prepareFolder(folder: string): void {
+  fs.mkdirSync(folder, { recursive: true });
+  const ignoreFile = path.join(folder, '.gitignore');
+  if (fs.existsSync(ignoreFile)) return;
+  try {
+    // The user may have named a folder that also holds files of their own, which git must go on seeing.
+    const holdsOnlyDumps = fs.readdirSync(folder).every((name) => name.endsWith(EXTENSION));
+    fs.writeFileSync(ignoreFile, holdsOnlyDumps ? '*\n' : `/*${EXTENSION}\n/.gitignore\n`, { flag: 'wx' });
+  } catch {
+    // Another process was first, or the folder cannot be written, which writing the dump will report.
+  }
+}
+
+/** The dumps in a folder, oldest first. */
+export function dumpsIn(folder: string): string[] {
+  return fs
+    .readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.name.endsWith(EXTENSION) && !entry.isDirectory())
+    .map((entry) => path.join(folder, entry.name))
+    .sort();
+}
