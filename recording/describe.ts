@@ -1,0 +1,145 @@
+import type { CallbackEvent, CallEvent, ChangeEvent, Event, ReturnEvent } from './events.js';
+import type { Body } from './recording.js';
+import { isIdentifier, shorten, textOf } from './render/primitive.js';
+import { BRIEF, renderValue } from './render/value.js';
+import { isRef, type Value } from './values.js';
+
+const VALUE_LENGTH = 100;
+const ARGUMENTS_SHOWN = 6;
+
+function oneLine(text: string): string {
+  return text.replace(/\s*[\n\r\u2028\u2029]\s*/g, ' ');
+}
+
+/** One short line. */
+export function describeValue(body: Body, value: Value): string {
+  return oneLine(shorten(renderValue(body, value, BRIEF), VALUE_LENGTH));
+}
+
+/** Links between events, found once for each body, as a listing asks for those of every event. */
+interface Links {
+  /** By the index of the `call` event. */
+  returns: Map<number, ReturnEvent>;
+  /** The call that gave each thing, by the thing's index. */
+  makers: Map<number, CallEvent>;
+}
+
+const linksByBody = new WeakMap<Body, Links>();
+
+function linksOf(body: Body): Links {
+  let links = linksByBody.get(body);
+  if (links) return links;
+  links = { returns: new Map(), makers: new Map() };
+  for (const event of body.events) {
+    if (event.type !== 'return') continue;
+    links.returns.set(event.call, event);
+    const call = body.events[event.call];
+    if (call?.type === 'call' && isRef(event.value) && !links.makers.has(event.value[1])) {
+      links.makers.set(event.value[1], call);
+    }
+  }
+  linksByBody.set(body, links);
+  return links;
+}
+
+export function returnOf(body: Body, call: number): ReturnEvent | undefined {
+  return linksOf(body).returns.get(call);
+}
+
+/** How the code reached a thing. */
+export function nameOf(body: Body, index: number): string {
+  const thing = body.things[index];
+  const maker = linksOf(body).makers.get(index);
+  if (thing?.kind === 'promise') return maker?.op === 'call' ? `${maker.name}(…)` : (thing.name ?? 'a promise');
+  if (thing?.kind === 'function') return thing.name || thing.type || 'a function';
+  return thing?.name || thing?.type || describeValue(body, ['ref', index]);
+}
+
+function describeArguments(body: Body, args: Value[]): string {
+  const shown = args.slice(0, ARGUMENTS_SHOWN).map((value) => describeValue(body, value));
+  return `(${[...shown, ...(args.length > ARGUMENTS_SHOWN ? ['…'] : [])].join(', ')})`;
+}
+
+function describeMember(body: Body, owner: string, key: Value): string {
+  const text = textOf(key);
+  return text !== undefined && isIdentifier(text) ? `${owner}.${text}` : `${owner}[${describeValue(body, key)}]`;
+}
+
+function describeSlot(body: Body, { thing, part, key = null }: Pick<ChangeEvent, 'thing' | 'part' | 'key'>): string {
+  if (body.things[thing]?.kind === 'scope') return textOf(key) ?? describeValue(body, key);
+  const owner = nameOf(body, thing);
+  if (part === 'privates') return `${owner}.${(textOf(key) ?? '#').replace(/^.*#/, '#')}`;
+  return part === 'items' ? `${owner}.get(${describeValue(body, key)})` : describeMember(body, owner, key);
+}
+
+function describeCall(body: Body, { op, name, args }: CallEvent): string {
+  const [key = null, value = null] = args;
+  // The source's spelling may hold the key already.
+  const member = (): string =>
+    name.endsWith(`.${textOf(key)}`) || name.endsWith(']') || name === key ? name : describeMember(body, name, key);
+  switch (op) {
+    case 'call':
+      return `${name}${describeArguments(body, args)}`;
+    case 'new':
+      return `new ${name.replace(/^new /, '')}${describeArguments(body, args)}`;
+    case 'get':
+      return member();
+    case 'set':
+      return `${member()} = ${describeValue(body, value)}`;
+    case 'has':
+      return `${describeValue(body, key)} in ${name}`;
+    case 'delete':
+      return `delete ${member()}`;
+    case 'keys':
+      return `keys of ${name}`;
+    case 'describe':
+      return `descriptor of ${member()}`;
+    case 'prototype':
+      return `prototype of ${name}`;
+    default:
+      return `await ${name}`;
+  }
+}
+
+function describeCallback(body: Body, { how, target, args }: CallbackEvent): string {
+  const name = isRef(target) ? nameOf(body, target[1]) : describeValue(body, target);
+  const callee = how === 'call' ? name : how === 'new' ? `new ${name}` : `${name}.${how}`;
+  return `${callee}${describeArguments(body, args)}`;
+}
+
+function describeAny(body: Body, event: Event, index: number): string {
+  const brief = (value: Value): string => describeValue(body, value);
+  switch (event.type) {
+    case 'call': {
+      const end = returnOf(body, index);
+      const call = describeCall(body, event);
+      if (end?.threw) return `${call} threw ${brief(end.value)}`;
+      return !end || event.op === 'set' ? call : `${call} → ${brief(end.value)}`;
+    }
+    case 'return': {
+      const call = body.events[event.call];
+      return `${call?.type === 'call' ? call.name : 'a call'} ${event.threw ? 'threw' : 'returned'} ${brief(event.value)}`;
+    }
+    case 'callback':
+      return `callback ${describeCallback(body, event)}`;
+    case 'done':
+      return `the callback ${event.threw ? 'threw' : 'returned'} ${brief(event.value)}`;
+    case 'settle':
+    case 'outcome': {
+      const promise = nameOf(body, event.promise);
+      if (event.value === undefined) return `${promise} settled`;
+      return `${promise} ${event.rejected ? 'rejected with' : 'resolved to'} ${brief(event.value)}`;
+    }
+    case 'change':
+      if (event.value === undefined) return `the outside changed ${nameOf(body, event.thing)}`;
+      return `the outside changed ${describeSlot(body, event)} to ${brief(event.value)}`;
+    case 'share':
+      return `${describeSlot(body, event)} = ${brief(event.value)}`;
+  }
+}
+
+/** One line: `pool.query('select 1') → Promise`. A call's line has its result, so its `return` adds nothing. */
+export function describeEvent(body: Body, index: number): string {
+  const event = body.events[index];
+  return event ? oneLine(describeAny(body, event, index)) : 'the end of the recording';
+}
