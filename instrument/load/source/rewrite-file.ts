@@ -1,0 +1,59 @@
+import { pathToFileURL } from 'node:url';
+import type { FunctionName } from '../../names.js';
+import { rewrite } from '../../rewrite/index.js';
+import type { Rewritten } from '../cache/cache.js';
+import type { Format } from '../module-format.js';
+import type { LoadPolicy, RewrittenModule } from '../policy.js';
+import { toJavaScript } from '../toolchains/detect.js';
+import type { LoadingFile } from '../transform.js';
+import { type BuiltSource, buildSource } from './build-source.js';
+import { mapComment } from './map-comment.js';
+import { commonJsError, moduleError } from './syntax-check.js';
+
+export interface RewriteContext {
+  root: string;
+  policy: LoadPolicy;
+  /** Whether V8 is collecting coverage, which counts in offsets of the code that ran. */
+  covered: boolean;
+}
+
+/** Undefined for CommonJS that V8 refuses. Node reports that better from the original. */
+function formatOf(nodeFormat: string | undefined, code: string): Format | undefined {
+  if (nodeFormat?.startsWith('module')) return 'module';
+  if (!commonJsError(code)) return 'commonjs';
+  return nodeFormat?.startsWith('commonjs') ? undefined : 'module';
+}
+
+function attachedMap(mappings: number[][][], { source, fileMap }: BuiltSource, path: string): string {
+  const { composeMap, identityMap } = require('./compose-map.js') as typeof import('./compose-map.js');
+  return mapComment(composeMap(mappings, fileMap ?? identityMap(source.code, pathToFileURL(path).href)));
+}
+
+/** What a miss in the cache costs. Gives undefined for a file that Node will reject, and throws if we are at fault. */
+export function rewriteFile(
+  file: LoadingFile,
+  module: RewrittenModule,
+  context: RewriteContext,
+): Rewritten | undefined {
+  const plain = toJavaScript(file, context.root);
+  const format = plain && formatOf(file.format, plain.code);
+  if (!plain || !format) return undefined;
+  const built = buildSource({ ...plain, path: file.path, file: module.file, format });
+
+  let hasRoot = false;
+  const isRoot = (fn: FunctionName): boolean => {
+    const matched = context.policy.isRoot(module, fn);
+    hasRoot ||= matched;
+    return matched;
+  };
+  const withMap = context.covered || built.fileMap !== undefined;
+  let output: ReturnType<typeof rewrite>;
+  try {
+    output = rewrite({ source: built.source, package: module.package, guest: module.guest, isRoot, withMap });
+  } catch (error) {
+    if (format === 'module' && moduleError(plain.code)) return undefined;
+    throw error;
+  }
+  const code = output.mappings ? `${output.code}\n${attachedMap(output.mappings, built, file.path)}` : output.code;
+  return { code, format, hasRoot, mapFile: built.mapFile };
+}
