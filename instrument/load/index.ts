@@ -14,6 +14,7 @@ export type { LoadOptions } from './options.js';
 const syncHooks = () => require('./hooks/sync-hooks.js') as typeof import('./hooks/sync-hooks.js');
 const asyncHooks = () => require('./hooks/async-hooks.js') as typeof import('./hooks/async-hooks.js');
 const packages = () => require('./packages/patch-packages.js') as typeof import('./packages/patch-packages.js');
+const coverage = () => require('./coverage/restore.js') as typeof import('./coverage/restore.js');
 const liveEntries = () => require('./packages/live-entries.js') as typeof import('./packages/live-entries.js');
 
 /** From now on, rewrites own code as it loads, and tells of the packages that the options name. Call it once. */
@@ -38,6 +39,8 @@ export function installLoadHooks(options: LoadOptions): void {
     asyncHooks().hookAsynchronously(options, { transform, live, requiredEntry });
   }
   hookCompile(transform);
+  const coverageFolder = process.env.NODE_V8_COVERAGE;
+  if (coverageFolder) coverage().restoreCoverageAtExit(coverageFolder, warn);
   // An earlier preload may have imported what we have just replaced, and a named import keeps the old value.
   Module.syncBuiltinESMExports();
 }

@@ -18,7 +18,7 @@ export function fileStamp(file: string): string {
 export function buildStamp(): string {
   const instrument = path.join(__dirname, '../..');
   const { version } = JSON.parse(fs.readFileSync(path.join(instrument, '../../package.json'), 'utf8'));
-  const files = ['rewrite', 'syntax', 'load/source'].flatMap((part) => {
+  const files = ['rewrite', 'syntax', 'load/source', 'load/coverage'].flatMap((part) => {
     const folder = path.join(instrument, part);
     return fs.readdirSync(folder).flatMap((name) => (name.endsWith('.js') ? [folder + path.sep + name] : []));
   });

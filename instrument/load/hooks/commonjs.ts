@@ -5,6 +5,8 @@ import type { Transform } from '../transform.js';
 
 type Compile = (this: Module, code: string, filename: string, format?: string, ...rest: unknown[]) => unknown;
 
+const STACK_MAPS = Symbol.for('source-map-support/sharedData');
+
 /** A file of no declared format may turn out to be an ES module, but only if it has one of these words. */
 function mayBeModule(code: string, format: string | undefined): boolean {
   if (format?.startsWith('commonjs')) return false;
@@ -21,6 +23,10 @@ export function hookCompile(transform: Transform): void {
   prototype._compile = function _compile(code, filename, format, ...rest) {
     const isFile = typeof code === 'string' && typeof filename === 'string' && path.isAbsolute(filename);
     const rewritten = isFile ? transform.apply({ path: filename, code, format }) : undefined;
+    const stackMaps = rewritten && Reflect.get(globalThis, STACK_MAPS);
+    if (rewritten && stackMaps) {
+      (require('./stack-maps.js') as typeof import('./stack-maps.js')).shareMap(stackMaps, filename, rewritten.code);
+    }
     const plainFormat = rewritten && format?.endsWith('typescript') ? rewritten.format : format;
     const args: Parameters<Compile> = [rewritten?.code ?? code, filename, plainFormat, ...rest];
     const mayImport =

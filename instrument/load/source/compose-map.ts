@@ -4,8 +4,8 @@ import type { FileMap } from './read-map.js';
 /** `[column, source, line, column there, name]`. One that has only a column maps to nothing. */
 type Segment = number[];
 
-/** The index of the last segment that begins at or before the column, or -1. */
-function segmentAt(segments: Segment[], column: number): number {
+/** The last segment that begins at or before the column. */
+function segmentAt(segments: Segment[], column: number): Segment | undefined {
   let low = 0;
   let high = segments.length;
   while (low < high) {
@@ -13,38 +13,30 @@ function segmentAt(segments: Segment[], column: number): number {
     if (segments[middle][0] <= column) low = middle + 1;
     else high = middle;
   }
-  return low - 1;
+  return segments[low - 1];
 }
 
-function composeLine(outer: Segment[], inner: Segment[][]): Segment[] {
-  const composed: Segment[] = [];
-  for (const [index, [start, , line, column]] of outer.entries()) {
-    const segments = line === undefined ? [] : (inner[line] ?? []);
-    const found = segmentAt(segments, column);
-    if (found >= 0) composed.push([start, ...segments[found].slice(1)]);
-    else if (line === undefined) composed.push([start]);
-    // Text that the rewriter copied keeps the finer segments that the compiler gave it.
-    const next = outer[index + 1];
-    const advance = next?.[2] === line && next?.[3] >= column ? next[3] - column : Number.POSITIVE_INFINITY;
-    const copied = Math.min(advance, next ? next[0] - start : Number.POSITIVE_INFINITY);
-    for (let at = found + 1; at < segments.length && segments[at][0] - column < copied; at++) {
-      composed.push([start + segments[at][0] - column, ...segments[at].slice(1)]);
+function encoded(lines: Segment[][]): string {
+  return encode(lines as SourceMapMappings);
+}
+
+/** The map from rewritten code to the plain JavaScript file that it was made from. */
+export function directMap(rewritten: Segment[][], url: string, code: string): object {
+  return { version: 3, sources: [url], sourcesContent: [code], names: [], mappings: encoded(rewritten) };
+}
+
+/** The map from rewritten code to a compiled file's sources. The rewriter gives a segment for each word. */
+export function composeMap(rewritten: Segment[][], compiled: FileMap): object {
+  const inner = decode(compiled.mappings);
+  const lines = rewritten.map((segments) => {
+    const composed: Segment[] = [];
+    let previous: Segment | undefined;
+    for (const [start, , line, column] of segments) {
+      const found = segmentAt(inner[line] ?? [], column);
+      if (found && found !== previous) composed.push([start, ...found.slice(1)]);
+      previous = found;
     }
-  }
-  return composed;
-}
-
-/** A map from plain JavaScript to itself. A position maps to the start of its segment, so each word gets one. */
-export function identityMap(code: string, url: string): FileMap {
-  const lines = code
-    .split(/\r\n|[\n\r\u2028\u2029]/)
-    .map((text, line) => Array.from(text.matchAll(/[\w$]+|\s+|.|$/g), ({ index }) => [index, 0, line, index]));
-  return { sources: [url], sourcesContent: [code], names: [], mappings: encode(lines as SourceMapMappings) };
-}
-
-/** The map from rewritten code to the sources, given the rewriter's segments and the map of what it was given. */
-export function composeMap(rewritten: Segment[][], inner: FileMap): object {
-  const segments = decode(inner.mappings);
-  const lines = rewritten.map((line) => composeLine(line, segments));
-  return { version: 3, ...inner, mappings: encode(lines as SourceMapMappings) };
+    return composed;
+  });
+  return { version: 3, ...compiled, mappings: encoded(lines) };
 }

@@ -2,6 +2,7 @@ import { pathToFileURL } from 'node:url';
 import type { FunctionName } from '../../names.js';
 import { rewrite } from '../../rewrite/index.js';
 import type { Rewritten } from '../cache/cache.js';
+import { coverageKey, KEY_FIELD } from '../coverage/key.js';
 import type { Format } from '../module-format.js';
 import type { LoadPolicy, RewrittenModule } from '../policy.js';
 import { toJavaScript } from '../toolchains/detect.js';
@@ -9,6 +10,8 @@ import type { LoadingFile } from '../transform.js';
 import { type BuiltSource, buildSource } from './build-source.js';
 import { mapComment } from './map-comment.js';
 import { commonJsError, moduleError } from './syntax-check.js';
+
+type Output = ReturnType<typeof rewrite>;
 
 export interface RewriteContext {
   root: string;
@@ -24,9 +27,13 @@ function formatOf(nodeFormat: string | undefined, code: string): Format | undefi
   return nodeFormat?.startsWith('commonjs') ? undefined : 'module';
 }
 
-function attachedMap(mappings: number[][][], { source, fileMap }: BuiltSource, path: string): string {
-  const { composeMap, identityMap } = require('./compose-map.js') as typeof import('./compose-map.js');
-  return mapComment(composeMap(mappings, fileMap ?? identityMap(source.code, pathToFileURL(path).href)));
+function attachedMap(output: Required<Output>, built: BuiltSource, path: string, covered: boolean): string {
+  const { composeMap, directMap } = require('./compose-map.js') as typeof import('./compose-map.js');
+  const { code, mappings } = output;
+  const { source, fileMap } = built;
+  const map = fileMap ? composeMap(mappings, fileMap) : directMap(mappings, pathToFileURL(path).href, source.code);
+  const key = covered ? coverageKey(source.code, code, mappings, fileMap?.mappings) : undefined;
+  return mapComment({ ...map, [KEY_FIELD]: key });
 }
 
 /** What a miss in the cache costs. Gives undefined for a file that Node will reject, and throws if we are at fault. */
@@ -47,13 +54,14 @@ export function rewriteFile(
     return matched;
   };
   const withMap = context.covered || built.fileMap !== undefined;
-  let output: ReturnType<typeof rewrite>;
+  let output: Output;
   try {
     output = rewrite({ source: built.source, package: module.package, guest: module.guest, isRoot, withMap });
   } catch (error) {
     if (format === 'module' && moduleError(plain.code)) return undefined;
     throw error;
   }
-  const code = output.mappings ? `${output.code}\n${attachedMap(output.mappings, built, file.path)}` : output.code;
-  return { code, format, hasRoot, mapFile: built.mapFile };
+  const { code, mappings } = output;
+  const comment = mappings ? `\n${attachedMap({ code, mappings }, built, file.path, context.covered)}` : '';
+  return { code: code + comment, format, hasRoot, mapFile: built.mapFile };
 }
