@@ -1,0 +1,46 @@
+// The small languages within the rule file's strings.
+
+/** `src/orders.js::checkout` */
+export function splitMethod(method: string): { file: string; name: string } {
+  const at = method.indexOf('::');
+  return { file: method.slice(0, at).trim(), name: method.slice(at + 2).trim() };
+}
+
+export function methodFault(method: string): string | undefined {
+  const written = JSON.stringify(method);
+  if (!method.includes('::')) {
+    const parts = /^(.+\.[cm]?[jt]sx?)[:#. ]+(.+)$/.exec(method) ?? /^(.+):([^\\/]+)$/.exec(method);
+    const mend = parts ? `did you mean "${parts[1]}::${parts[2]}"?` : 'write it as in "src/orders.js::checkout"';
+    return `method ${written} is not file::name: ${mend}`;
+  }
+  const { file, name } = splitMethod(method);
+  if (file === '') return `method ${written} names no file: write "**::${name}" for any file`;
+  if (name === '') return `method ${written} names no function: write "${file}::*" for all of them`;
+  if (name.endsWith('()')) return `method ${written} has parentheses: did you mean "${method.slice(0, -2)}"?`;
+  return undefined;
+}
+
+/** `/disk full/i`. Gives undefined for other text, and throws for a pattern that is not valid. */
+export function parsePattern(text: string): RegExp | undefined {
+  const parts = /^\/(.*)\/([a-z]*)$/s.exec(text);
+  // With g or y, one match would decide where the next begins.
+  return parts ? new RegExp(parts[1], parts[2].replace(/[gy]/g, '')) : undefined;
+}
+
+export function exceptionFault(text: string): string | undefined {
+  if (!text.startsWith('/')) return undefined;
+  try {
+    return parsePattern(text) ? undefined : `the pattern ${text} has no closing slash: write ${text}/`;
+  } catch (error) {
+    return `${text} is not a valid pattern: ${(error as Error).message}`;
+  }
+}
+
+/** With or without the slashes. */
+export function patternFault(text: string): string | undefined {
+  return exceptionFault(/^\/.*\/[a-z]*$/s.test(text) ? text : `/${text}/`);
+}
+
+export function withForwardSlashes(path: string): string {
+  return path.replaceAll('\\', '/');
+}
