@@ -1,0 +1,74 @@
+import type { Rule } from '../config/keys.js';
+import type { RuleFile } from '../config/rule-file.js';
+import { reasonOf } from '../log.js';
+import { listExports } from './list-exports.js';
+import { MethodMatcher, methodOf } from './method.js';
+import { type NoMatch, noSuchExport, noSuchFile, noSuchFunction } from './no-match.js';
+import { findOwnFiles } from './own-files.js';
+import { findPackage, packageOf } from './packages.js';
+import { resolveScope, type Scope } from './scope.js';
+import { Survey } from './survey.js';
+
+interface Matches {
+  /** A package's export has no line. */
+  matches: { method: string; line?: number }[];
+  noMatch?: NoMatch;
+  warnings: string[];
+}
+
+export interface RuleCheck extends Matches {
+  method: string;
+}
+
+/** What each rule would match, found without running the app. */
+export function checkRules(ruleFile: RuleFile): RuleCheck[] {
+  const scope = resolveScope(ruleFile);
+  const survey = new Survey(scope.root, findOwnFiles(scope));
+  return ruleFile.settings.rules.map((rule, i) => {
+    const matcher = new MethodMatcher(scope.methods[i]);
+    const found = (matcher.method.kind === 'exports' ? matchExports : matchFunctions)(matcher, scope, survey);
+    return { method: rule.method, ...found, warnings: [...found.warnings, ...idleKeys(rule)] };
+  });
+}
+
+function matchFunctions(matcher: MethodMatcher, scope: Scope, survey: Survey): Matches {
+  const findings = survey.search(matcher);
+  if (findings.files.length === 0) return none(noSuchFile(matcher.method, scope, survey.knownFiles()));
+  if (findings.matches.length === 0) return none(noSuchFunction(matcher, findings));
+  // A glob can reach one function both in its source and in the compiled output.
+  const matches = new Map(
+    findings.matches.map(({ module, fn }) => {
+      const match = { method: methodOf(module, fn), line: fn.original?.line ?? fn.line };
+      return [JSON.stringify(match), match];
+    }),
+  );
+  return { matches: [...matches.values()], warnings: findings.faults };
+}
+
+function matchExports(matcher: MethodMatcher, scope: Scope, survey: Survey): Matches {
+  const { method } = matcher;
+  if (!findPackage(scope.root, packageOf(method.file) ?? method.file)) {
+    return none(noSuchFile(method, scope, survey.knownFiles()));
+  }
+  let exportPaths: string[];
+  try {
+    exportPaths = listExports(scope.root, method.file);
+  } catch (error) {
+    return none({ reason: `${method.file} cannot be loaded: ${reasonOf(error)}`, nearest: [] });
+  }
+  const matches = exportPaths
+    .filter((exportPath) => matcher.matchesExport(method.file, exportPath))
+    .map((exportPath) => ({ method: `${method.file}::${exportPath}` }));
+  return matches.length > 0 ? { matches, warnings: [] } : none(noSuchExport(method, exportPaths));
+}
+
+function none(noMatch: NoMatch): Matches {
+  return { matches: [], noMatch, warnings: [] };
+}
+
+function idleKeys(rule: Rule): string[] {
+  if (rule.exception.length > 0) return [];
+  return (['caught', 'exitOnException'] as const)
+    .filter((key) => rule[key])
+    .map((key) => `${key} has no effect without exception: add "exception": "*"`);
+}

@@ -1,0 +1,54 @@
+import type { RewrittenModule } from '../../instrument/load/policy.js';
+import type { FunctionName, ModuleName } from '../../instrument/names.js';
+import { nameTest, pathTest, type Test } from './globs.js';
+import { packageOf } from './packages.js';
+import type { Method } from './scope.js';
+
+/** `file::name`, as `list` shows it, and as a rule can name it. */
+export function methodOf(module: ModuleName, fn: FunctionName): string {
+  return `${fn.original?.file ?? module.file}::${fn.names[0] ?? fn.original?.line ?? fn.line}`;
+}
+
+/** Tells which functions a rule's `method` names. */
+export class MethodMatcher {
+  readonly method: Method;
+  /** Set where the name is a line number. */
+  readonly line: number | undefined;
+  readonly #fitsPath: Test;
+  readonly #fitsName: Test;
+
+  constructor(method: Method) {
+    this.method = method;
+    this.line = /^\d+$/.test(method.name) ? Number(method.name) : undefined;
+    this.#fitsPath = method.kind === 'path' ? pathTest(method.file) : () => false;
+    this.#fitsName = nameTest(method.name);
+  }
+
+  matches(module: RewrittenModule, fn: FunctionName): boolean {
+    const line = this.lineOf(module, fn);
+    if (line === undefined) return false;
+    return fn.names.length === 0 ? line === this.line : fn.names.some(this.#fitsName);
+  }
+
+  matchesExport(specifier: string, exportPath: string): boolean {
+    return this.method.kind === 'exports' && this.method.file === specifier && this.#fitsName(exportPath);
+  }
+
+  /** Whether the rule names this file itself, and not through a source map. */
+  namesFile(module: RewrittenModule): boolean {
+    if (module.guest) return false;
+    if (this.method.kind === 'own-package') return module.package === packageOf(this.method.file);
+    return this.#fitsPath(module.file);
+  }
+
+  namesSource(file: string): boolean {
+    return this.#fitsPath(file);
+  }
+
+  /** The function's line in the file that the rule names, source or output. Undefined where it names neither. */
+  lineOf(module: RewrittenModule, fn: FunctionName): number | undefined {
+    if (module.guest) return undefined;
+    if (fn.original && this.#fitsPath(fn.original.file)) return fn.original.line;
+    return this.namesFile(module) ? fn.line : undefined;
+  }
+}
