@@ -1,0 +1,38 @@
+import { type ProcessEvents, precede } from './process-events.js';
+
+export interface ExitWatcher {
+  /** The event loop has run out of work. The app may yet give it more. */
+  drained(): void;
+  /** The thread is about to end. This may be called more than once. */
+  end(): void;
+  /** The event loop has not run out: an exception went uncaught. */
+  interrupted(): void;
+}
+
+/** Tells of the end of this thread by a return, `process.exit` or an uncaught exception. */
+export function watchExit(events: ProcessEvents, watcher: ExitWatcher): void {
+  events.intercept('beforeExit', (deliver) => {
+    watcher.drained();
+    return deliver();
+  });
+  events.intercept('exit', (deliver) => {
+    try {
+      return deliver();
+    } finally {
+      watcher.end();
+    }
+  });
+  events.intercept('uncaughtException', (deliver) => {
+    watcher.interrupted();
+    let isHandled: boolean | undefined;
+    try {
+      isHandled = deliver();
+      return isHandled;
+    } finally {
+      // Where the app's handler throws, Node ends the process with no 'exit' event.
+      if (isHandled === undefined) watcher.end();
+    }
+  });
+  // Where an 'exit' listener calls process.exit, the event never returns.
+  precede('reallyExit', () => watcher.end());
+}
