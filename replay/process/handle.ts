@@ -1,0 +1,91 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import path from 'node:path';
+import type { Duplex, Readable } from 'node:stream';
+import { replayEnvironment } from './environment.js';
+import { LIFELINE_FD, type Order, type Position, REPORT_FD, type Report } from './protocol.js';
+
+const STDERR_KEPT = 16_384;
+const STACK_WAIT_MS = 1500;
+
+export interface Ending {
+  /** `status 1`, `SIGABRT`, or why it could not start. */
+  how: string;
+  /** The last of what Node wrote there. The code's own console does not lead to it. */
+  stderr: string;
+}
+
+export interface Listener {
+  report(report: Report): void;
+  /** The process ended, and not because it was told to. */
+  ended(ending: Ending): void;
+}
+
+/** Gives whole lines only: a process that dies may leave half of one. */
+function onLines(stream: Readable, take: (line: string) => void): void {
+  let rest = '';
+  stream.setEncoding('utf8').on('data', (chunk: string) => {
+    const lines = chunk.split('\n');
+    lines[0] = rest + lines[0];
+    rest = lines.pop() ?? '';
+    for (const line of lines) take(line);
+  });
+}
+
+/** The parent's side of one process that replays. */
+export class ReplayProcess {
+  readonly #child: ChildProcess;
+  #listener: Listener | undefined;
+
+  constructor(debugged: boolean, listener: Listener) {
+    this.#listener = listener;
+    const script = path.join(__dirname, 'child.js');
+    // Clients are to find the relay, so the child's own inspector does not advertise itself over HTTP.
+    const args = debugged ? ['--inspect-publish-uid=stderr', script, '--debugged'] : [script];
+    this.#child = spawn(process.execPath, args, {
+      env: replayEnvironment(),
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe', 'ipc'],
+      windowsHide: true,
+    });
+    let stderr = '';
+    const end = (how: string): void => {
+      const listener = this.#listener;
+      this.kill();
+      listener?.ended({ how, stderr });
+    };
+    this.#child.on('error', (error) => end(error.message));
+    this.#child.on('close', (status, signal) => end(signal ?? `status ${status}`));
+    for (const stream of this.#child.stdio) stream?.on('error', () => {});
+    this.#child.stdout?.setEncoding('utf8').on('data', (text: string) => {
+      this.#listener?.report({ type: 'print', stream: 'stdout', text });
+    });
+    this.#child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      stderr = (stderr + text).slice(-STDERR_KEPT);
+    });
+    onLines(this.#child.stdio[REPORT_FD] as Readable, (line) => this.#listener?.report(JSON.parse(line)));
+  }
+
+  send(order: Order): void {
+    // Sending fails only if the process has ended, which `ended` reports.
+    this.#child.send(order, () => {});
+  }
+
+  /** Kills the process, having asked where its main thread is. Gives no frames if it does not say in time. */
+  async killStuck(): Promise<Position[]> {
+    this.#listener = undefined;
+    const lifeline = this.#child.stdio[LIFELINE_FD] as Duplex;
+    const stack = await new Promise<Position[]>((resolve) => {
+      setTimeout(resolve, STACK_WAIT_MS, []).unref();
+      this.#child.once('close', () => resolve([]));
+      onLines(lifeline, (line) => resolve(JSON.parse(line)));
+      lifeline.write('?');
+    });
+    this.kill();
+    return stack;
+  }
+
+  /** The process holds nothing to save, and an attached debugger would keep it from exiting by itself. */
+  kill(): void {
+    this.#listener = undefined;
+    this.#child.kill('SIGKILL');
+  }
+}

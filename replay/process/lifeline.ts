@@ -1,0 +1,31 @@
+// A thread of the replaying process. Code that loops forever keeps the main thread from noticing anything,
+// so this thread ends the process when its parent has gone, and tells the parent where the main thread is.
+import { Session } from 'node:inspector';
+import net from 'node:net';
+import { hiddenScripts } from '../debugger/hidden-scripts.js';
+import { LIFELINE_FD, type Position } from './protocol.js';
+
+const lifeline = new net.Socket({ fd: LIFELINE_FD });
+
+function reportStack(): void {
+  const session = new Session();
+  const urls = new Map<string, string>();
+  session.connectToMainThread();
+  session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
+  session.once('Debugger.paused', ({ params }) => {
+    const stack: Position[] = params.callFrames.slice(0, 200).map(({ location }) => ({
+      url: urls.get(location.scriptId) ?? '',
+      line: location.lineNumber,
+      column: location.columnNumber ?? 0,
+    }));
+    lifeline.write(`${JSON.stringify(stack)}\n`);
+  });
+  session.post('Debugger.enable');
+  session.post('Debugger.setBlackboxPatterns', { patterns: hiddenScripts() });
+  session.post('Debugger.pause');
+}
+
+lifeline.once('data', reportStack);
+// An error closes the socket as well.
+lifeline.on('error', () => {});
+lifeline.on('close', () => process.kill(process.pid, 'SIGKILL'));

@@ -1,0 +1,31 @@
+// What the command and the process that replays for it say to each other.
+import type { Place } from '../../recording/dump/format.js';
+import type { ReplayRequest, ReplayResult } from '../result.js';
+
+/** Reports are lines of JSON, written synchronously: they must arrive even if the next statement never ends. */
+export const REPORT_FD = 3;
+/** The lifeline leads to a thread of the child's, which still listens while the main thread is stuck. */
+export const LIFELINE_FD = 4;
+
+/** A place in a script, counted from 0. */
+export interface Position {
+  url: string;
+  line: number;
+  column: number;
+}
+
+/** From the parent, over Node's IPC channel. The child reads each recording from the dump itself. */
+export type Order =
+  | { type: 'sources'; sources: [key: string, place: Place][] }
+  | { type: 'replay'; place: Place; request: ReplayRequest }
+  /** The answer to `before-call`. */
+  | { type: 'call' };
+
+export type Report =
+  /** `inspector` is the address of the child's inspector, where that is open. */
+  | { type: 'ready'; inspector?: string }
+  | { type: 'print'; stream: 'stdout' | 'stderr'; text: string }
+  | { type: 'before-call'; position: Position }
+  | { type: 'result'; result: ReplayResult }
+  /** The recording could not be read, or the engine failed. The child takes no further order. */
+  | { type: 'failed'; message: string };

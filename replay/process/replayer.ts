@@ -1,0 +1,191 @@
+import type { Catalog, Entry } from '../../recording/dump/catalog.js';
+import { DumpReader } from '../../recording/dump/reader.js';
+import type { Difference, Print, ReplayRequest, ReplayResult } from '../result.js';
+import { crashed, notReplayed, timedOut } from './failure.js';
+import { type Ending, ReplayProcess } from './handle.js';
+import type { Position, Report } from './protocol.js';
+import { stuckLine } from './stuck-line.js';
+import { defaultTimeout, Watchdog } from './watchdog.js';
+
+/** How many orders are sent ahead, so that the child does not wait for the parent between recordings. */
+const AHEAD = 32;
+
+/** What a replayer needs of a debugger. */
+export interface Debugging {
+  readonly isAttached: boolean;
+  beforeCall(position: Position, pause: boolean): Promise<void>;
+}
+
+export interface ReplayerOptions {
+  print: Print;
+  /** For each recording. Infinity for none. By default it depends on the recording. */
+  timeoutMs?: number;
+  debugging?: Debugging;
+}
+
+export interface Batch {
+  sources: Catalog['sources'];
+  entries: Entry[];
+  request: ReplayRequest;
+  /** Called in the order of `entries`, and before anything that the next replay prints. */
+  onResult(entry: Entry, result: ReplayResult): void;
+}
+
+/** The process that replays could not be started. */
+export class StartError extends Error {
+  override name = 'StartError';
+}
+
+interface Running extends Batch {
+  /** The entry that is replaying, which is to blame if the process hangs or dies. */
+  current: number;
+  sent: number;
+  end(): void;
+  fail(error: unknown): void;
+}
+
+/** Replays in a child process, and starts another whenever the recorded code hangs or ends it. */
+export class Replayer {
+  readonly #options: ReplayerOptions;
+  readonly #watchdog: Watchdog;
+  #process: ReplayProcess | undefined;
+  #ready: Promise<string | undefined> | undefined;
+  /** An editor attached itself to the child, through NODE_OPTIONS. */
+  #attachedByEditor = false;
+  #running: Running | undefined;
+
+  constructor(options: ReplayerOptions) {
+    this.#options = options;
+    const isExcused = (): boolean => options.debugging?.isAttached ?? this.#attachedByEditor;
+    this.#watchdog = new Watchdog(isExcused, () => void this.#timeOut());
+  }
+
+  /** Starts the process if there is none, and gives the address of its inspector. `run` does so too. */
+  start(): Promise<string | undefined> {
+    this.#ready ??= new Promise((resolve, reject) => {
+      let isReady = false;
+      const report = (report: Report): void => {
+        if (report.type !== 'ready') {
+          this.#take(report);
+          return;
+        }
+        isReady = true;
+        this.#attachedByEditor = report.inspector !== undefined;
+        resolve(report.inspector);
+      };
+      const ended = (ending: Ending): void => {
+        this.#discardProcess();
+        if (isReady) this.#finishAndRestart(crashed(ending));
+        else reject(new StartError(`the process that replays did not start (${ending.how})\n${ending.stderr}`.trim()));
+      };
+      this.#process = new ReplayProcess(this.#options.debugging !== undefined, { report, ended });
+    });
+    return this.#ready;
+  }
+
+  /** One batch at a time. Resolves after its last result, or when it is interrupted. */
+  run(batch: Batch): Promise<void> {
+    return new Promise<void>((end, fail) => {
+      this.#running = { ...batch, current: 0, sent: 0, end, fail };
+      this.#resume(this.#running);
+    });
+  }
+
+  /** Abandons the batch that is running. The replayer can run another. */
+  interrupt(): void {
+    this.#discardProcess();
+    this.#running?.end();
+    this.#running = undefined;
+  }
+
+  close(): void {
+    this.interrupt();
+    this.#watchdog.stop();
+  }
+
+  #discardProcess(): void {
+    this.#watchdog.allow(Infinity);
+    this.#process?.kill();
+    this.#process = undefined;
+    this.#ready = undefined;
+  }
+
+  #resume(running: Running): void {
+    if (running.current === running.entries.length) {
+      this.#advance(running);
+      return;
+    }
+    this.start().then(() => {
+      if (this.#running !== running) return;
+      this.#process?.send({ type: 'sources', sources: [...running.sources] });
+      running.sent = running.current;
+      this.#advance(running);
+    }, running.fail);
+  }
+
+  #advance(running: Running): void {
+    const { entries, current, request } = running;
+    if (current === entries.length) {
+      this.#watchdog.allow(Infinity);
+      this.#running = undefined;
+      running.end();
+      return;
+    }
+    while (running.sent < Math.min(entries.length, current + AHEAD)) {
+      this.#process?.send({ type: 'replay', place: entries[running.sent++].place, request });
+    }
+    this.#watchdog.allow(this.#timeoutOf(entries[current]));
+  }
+
+  #timeoutOf(entry: Entry): number {
+    return this.#options.timeoutMs ?? defaultTimeout(entry);
+  }
+
+  /** Gives the batch, unless `onResult` interrupted it. */
+  #finish(result: ReplayResult): Running | undefined {
+    const running = this.#running;
+    try {
+      running?.onResult(running.entries[running.current++], result);
+    } catch (error) {
+      running?.fail(error);
+      this.interrupt();
+    }
+    return this.#running;
+  }
+
+  #finishAndRestart(result: ReplayResult): void {
+    this.#discardProcess();
+    const running = this.#finish(result);
+    if (running) this.#resume(running);
+  }
+
+  #take(report: Report): void {
+    if (report.type === 'print') this.#options.print(report.stream, report.text);
+    else if (report.type === 'failed') this.#finishAndRestart(notReplayed(report.message));
+    else if (report.type === 'before-call') void this.#beforeCall(report.position);
+    else if (report.type === 'result') {
+      const running = this.#finish(report.result);
+      if (running) this.#advance(running);
+    }
+  }
+
+  async #beforeCall(position: Position): Promise<void> {
+    const child = this.#process;
+    await this.#options.debugging?.beforeCall(position, this.#running?.request.debug === 'break');
+    child?.send({ type: 'call' });
+  }
+
+  async #timeOut(): Promise<void> {
+    const running = this.#running;
+    const stack = await this.#process?.killStuck();
+    if (!running || this.#running !== running) return;
+    const entry = running.entries[running.current];
+    let where: Difference['where'];
+    try {
+      where = stuckLine(stack ?? [], new DumpReader(running.sources).read(entry.place).sources, running.request);
+    } catch {
+      // The dump may be gone by now. The timeout is reported without its line.
+    }
+    this.#finishAndRestart(timedOut(this.#timeoutOf(entry), where));
+  }
+}
