@@ -1,11 +1,13 @@
 import type { CallbackEvent, CallEvent, ChangeEvent, Event, ReturnEvent } from './events.js';
 import type { Body } from './recording.js';
 import { isIdentifier, shorten, textOf } from './render/primitive.js';
-import { BRIEF, renderValue } from './render/value.js';
+import { BRIEF, type Detail, renderValue } from './render/value.js';
 import { isRef, type Value } from './values.js';
 
 const VALUE_LENGTH = 100;
 const ARGUMENTS_SHOWN = 6;
+
+type Show = (value: Value) => string;
 
 function oneLine(text: string): string {
   return text.replace(/\s*[\n\r\u2028\u2029]\s*/g, ' ');
@@ -42,7 +44,7 @@ function linksOf(body: Body): Links {
   return links;
 }
 
-export function returnOf(body: Body, call: number): ReturnEvent | undefined {
+function returnOf(body: Body, call: number): ReturnEvent | undefined {
   return linksOf(body).returns.get(call);
 }
 
@@ -55,8 +57,8 @@ export function nameOf(body: Body, index: number): string {
   return thing?.name || thing?.type || describeValue(body, ['ref', index]);
 }
 
-function describeArguments(body: Body, args: Value[]): string {
-  const shown = args.slice(0, ARGUMENTS_SHOWN).map((value) => describeValue(body, value));
+function describeArguments(args: Value[], show: Show): string {
+  const shown = args.slice(0, ARGUMENTS_SHOWN).map(show);
   return `(${[...shown, ...(args.length > ARGUMENTS_SHOWN ? ['…'] : [])].join(', ')})`;
 }
 
@@ -72,20 +74,20 @@ function describeSlot(body: Body, { thing, part, key = null }: Pick<ChangeEvent,
   return part === 'items' ? `${owner}.get(${describeValue(body, key)})` : describeMember(body, owner, key);
 }
 
-function describeCall(body: Body, { op, name, args }: CallEvent): string {
+function describeCall(body: Body, { op, name, args }: CallEvent, show: Show): string {
   const [key = null, value = null] = args;
   // The source's spelling may hold the key already.
   const member = (): string =>
     name.endsWith(`.${textOf(key)}`) || name.endsWith(']') || name === key ? name : describeMember(body, name, key);
   switch (op) {
     case 'call':
-      return `${name}${describeArguments(body, args)}`;
+      return `${name}${describeArguments(args, show)}`;
     case 'new':
-      return `new ${name.replace(/^new /, '')}${describeArguments(body, args)}`;
+      return `new ${name.replace(/^new /, '')}${describeArguments(args, show)}`;
     case 'get':
       return member();
     case 'set':
-      return `${member()} = ${describeValue(body, value)}`;
+      return `${member()} = ${show(value)}`;
     case 'has':
       return `${describeValue(body, key)} in ${name}`;
     case 'delete':
@@ -101,45 +103,45 @@ function describeCall(body: Body, { op, name, args }: CallEvent): string {
   }
 }
 
-function describeCallback(body: Body, { how, target, args }: CallbackEvent): string {
+function describeCallback(body: Body, { how, target, args }: CallbackEvent, show: Show): string {
   const name = isRef(target) ? nameOf(body, target[1]) : describeValue(body, target);
   const callee = how === 'call' ? name : how === 'new' ? `new ${name}` : `${name}.${how}`;
-  return `${callee}${describeArguments(body, args)}`;
+  return `${callee}${describeArguments(args, show)}`;
 }
 
-function describeAny(body: Body, event: Event, index: number): string {
-  const brief = (value: Value): string => describeValue(body, value);
+function describeAny(body: Body, event: Event, index: number, show: Show): string {
   switch (event.type) {
     case 'call': {
       const end = returnOf(body, index);
-      const call = describeCall(body, event);
-      if (end?.threw) return `${call} threw ${brief(end.value)}`;
-      return !end || event.op === 'set' ? call : `${call} → ${brief(end.value)}`;
+      const call = describeCall(body, event, show);
+      if (end?.threw) return `${call} threw ${show(end.value)}`;
+      return !end || event.op === 'set' ? call : `${call} → ${show(end.value)}`;
     }
     case 'return': {
       const call = body.events[event.call];
-      return `${call?.type === 'call' ? call.name : 'a call'} ${event.threw ? 'threw' : 'returned'} ${brief(event.value)}`;
+      return `${call?.type === 'call' ? call.name : 'a call'} ${event.threw ? 'threw' : 'returned'} ${show(event.value)}`;
     }
     case 'callback':
-      return `callback ${describeCallback(body, event)}`;
+      return `callback ${describeCallback(body, event, show)}`;
     case 'done':
-      return `the callback ${event.threw ? 'threw' : 'returned'} ${brief(event.value)}`;
+      return `the callback ${event.threw ? 'threw' : 'returned'} ${show(event.value)}`;
     case 'settle':
     case 'outcome': {
       const promise = nameOf(body, event.promise);
       if (event.value === undefined) return `${promise} settled`;
-      return `${promise} ${event.rejected ? 'rejected with' : 'resolved to'} ${brief(event.value)}`;
+      return `${promise} ${event.rejected ? 'rejected with' : 'resolved to'} ${show(event.value)}`;
     }
     case 'change':
       if (event.value === undefined) return `the outside changed ${nameOf(body, event.thing)}`;
-      return `the outside changed ${describeSlot(body, event)} to ${brief(event.value)}`;
+      return `the outside changed ${describeSlot(body, event)} to ${show(event.value)}`;
     case 'share':
-      return `${describeSlot(body, event)} = ${brief(event.value)}`;
+      return `${describeSlot(body, event)} = ${show(event.value)}`;
   }
 }
 
 /** One line: `pool.query('select 1') → Promise`. A call's line has its result, so its `return` adds nothing. */
-export function describeEvent(body: Body, index: number): string {
+export function describeEvent(body: Body, index: number, detail?: Detail): string {
   const event = body.events[index];
-  return event ? oneLine(describeAny(body, event, index)) : 'the end of the recording';
+  const show: Show = (value) => (detail ? renderValue(body, value, detail) : describeValue(body, value));
+  return event ? oneLine(describeAny(body, event, index, show)) : 'the end of the recording';
 }

@@ -1,0 +1,26 @@
+import { findEntry, locate, nothingRecorded, openCatalog } from '../recordings.js';
+import type { ReplayOptions } from '../replaying/options.js';
+import { ReplaySession } from '../replaying/session.js';
+import { writeLines } from '../terminal/output.js';
+
+/** Node's `--inspect` does not wait, but a replay would be over before anyone could attach. */
+const ATTACH_PATIENCE_MS = 5000;
+
+/** With neither `which` nor `all`, this is the REPL. */
+export async function run(options: ReplayOptions & { path?: string; which?: string; all: boolean }): Promise<number> {
+  const location = locate(options.path);
+  const catalog = openCatalog(location);
+  const session = new ReplaySession(location.root, options);
+  try {
+    if (options.which === undefined && !options.all) {
+      const { runRepl } = await import('../repl/repl.js');
+      await runRepl({ location, catalog, session, debug: options.inspect?.mode });
+      return 0;
+    }
+    const entry = options.which === undefined ? undefined : findEntry(catalog, options.which);
+    if (catalog.entries.length === 0 && !options.json) writeLines([nothingRecorded(location)]);
+    return await session.replay({ catalog, entry }, options.inspect?.mode, ATTACH_PATIENCE_MS);
+  } finally {
+    await session.close();
+  }
+}

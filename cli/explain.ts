@@ -1,0 +1,7 @@
+const EXPECTED = ['UsageError', 'DumpError', 'StartError'];
+
+/** What to tell the user of an error. Only a fault of seam-agent's own shows its stack. */
+export function explain(error: unknown): string {
+  if (error instanceof Error && EXPECTED.includes(error.name)) return error.message;
+  return `unexpected failure: ${error instanceof Error ? error.stack : String(error)}`;
+}

@@ -1,0 +1,22 @@
+import { DEFAULT_ADDRESS, parseAddress } from '../replay/debugger/address.js';
+import type { Inspect } from './replaying/options.js';
+import { UsageError } from './usage-error.js';
+
+const FLAG = /^(--inspect(?:-brk)?)(?:=(.*))?$/s;
+
+/**
+ * As in Node, an address is joined to the flag by `=`. Yargs has no such option, and would take the 3 of
+ * `--inspect-brk 3` for a port, so it is given `--inspect-brk=true` and the address is read here.
+ */
+export function takeInspectFlags(args: string[]): { args: string[]; inspect?: Inspect } {
+  let inspect: Inspect | undefined;
+  const plain = args.map((arg) => {
+    const [, flag, text] = FLAG.exec(arg) ?? [];
+    if (flag === undefined) return arg;
+    const address = text === undefined ? (inspect?.address ?? DEFAULT_ADDRESS) : parseAddress(text);
+    if (!address) throw new UsageError(`${flag} takes [host:]port, as in ${flag}=9229, not "${text}"`);
+    inspect = { mode: flag === '--inspect-brk' ? 'break' : (inspect?.mode ?? 'attach'), address };
+    return `${flag}=true`;
+  });
+  return { args: plain, inspect };
+}

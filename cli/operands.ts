@@ -1,0 +1,50 @@
+import fs from 'node:fs';
+import { EXTENSION } from '../recording/dump/format.js';
+import { UsageError } from './usage-error.js';
+
+export interface Operands {
+  path?: string;
+  /** A recording's number or id. */
+  which?: string;
+}
+
+function isPath(word: string): boolean {
+  if (/^#?\d+$/.test(word)) return false;
+  return /^\.|[\\/]/.test(word) || word.endsWith(EXTENSION) || fs.existsSync(word);
+}
+
+/** In `[PATH] [N]`, one word alone may be either. */
+export function readOperands(first: string | undefined, second: string | undefined): Operands {
+  if (first === undefined || second !== undefined) return { path: first, which: second };
+  return isPath(first) ? { path: first } : { which: first };
+}
+
+interface ReplayWords {
+  path?: string;
+  n?: string;
+  dumpFile?: string;
+  all: boolean;
+  json: boolean;
+}
+
+export function readReplayOperands({
+  path: first,
+  n: second,
+  dumpFile,
+  all,
+  json,
+}: ReplayWords): Operands & { all: boolean } {
+  const { path, which } = readOperands(first, second);
+  if (dumpFile === '') throw new UsageError('--dumpFile takes the path of a dump');
+  if (dumpFile !== undefined && path !== undefined) throw new UsageError('give PATH or --dumpFile, not both');
+  // The REPL's `replay all`.
+  if (which === 'all') return { path: path ?? dumpFile, all: true };
+  if (all && which !== undefined) {
+    // This is a folder that does not exist, and reading it will say so.
+    if (path === undefined && dumpFile === undefined && !/^\d+$/.test(which)) return { path: which, all };
+    throw new UsageError('give a recording or --all, not both');
+  }
+  if (json && !all && which === undefined)
+    throw new UsageError('--json needs a recording, or --all: the REPL has no JSON');
+  return { path: path ?? dumpFile, which, all };
+}

@@ -1,0 +1,95 @@
+import { likelyMeant } from '../../agent/config/nearest.js';
+import type { Catalog, Entry } from '../../recording/dump/catalog.js';
+import { showEntry } from '../commands/show.js';
+import { findEntry, type Location, nothingRecorded, openCatalog } from '../recordings.js';
+import type { Inspect } from '../replaying/options.js';
+import type { ReplaySession } from '../replaying/session.js';
+import { writeLines } from '../terminal/output.js';
+import { UsageError } from '../usage-error.js';
+import { listLines } from '../views/list.js';
+
+export interface ReplState {
+  location: Location;
+  /** As last listed, so that a number means what the user saw, even while an app goes on recording. */
+  catalog: Catalog;
+  session: ReplaySession;
+  /** Set where the REPL was started under a debugger. */
+  debug: Inspect['mode'] | undefined;
+  hasQuit?: boolean;
+}
+
+export interface Command {
+  /** The first is the one that `help` leads with. */
+  names: string[];
+  takesRecording?: boolean;
+  help: string;
+  run(state: ReplState, entry: Entry | undefined): unknown;
+}
+
+function list(state: ReplState, keep: (entry: Entry) => boolean, otherwise?: string): void {
+  state.catalog = openCatalog(state.location);
+  const entries = state.catalog.entries.filter(keep);
+  writeLines(entries.length > 0 ? listLines(entries) : [otherwise ?? nothingRecorded(state.location)]);
+}
+
+function replay({ session, catalog, location, debug }: ReplState, entry: Entry | undefined): unknown {
+  if (catalog.entries.length === 0) writeLines([nothingRecorded(location)]);
+  return session.replay({ catalog, entry }, debug, 0);
+}
+
+function help(): void {
+  const usages = COMMANDS.map(({ names, takesRecording }) =>
+    names.map((name) => (takesRecording ? `${name} N` : name)).join(', '),
+  );
+  const width = Math.max(...usages.map(({ length }) => length));
+  writeLines([
+    ...usages.map((usage, i) => `${usage.padEnd(width)}  ${COMMANDS[i].help}`),
+    "N is a recording's number or id.",
+  ]);
+}
+
+export const COMMANDS: Command[] = [
+  { names: ['list', '-a'], help: 'List the recordings', run: (state) => list(state, () => true) },
+  {
+    names: ['errors', '-er'],
+    help: 'List those that threw',
+    run: (state) => list(state, ({ summary }) => summary.outcome === 'threw' || !!summary.error, 'No recording threw.'),
+  },
+  {
+    names: ['show'],
+    takesRecording: true,
+    help: 'Show the arguments, call tree, outside calls and outcome',
+    run: (_, entry) => entry && showEntry(entry, false),
+  },
+  { names: ['replay', '-rs'], takesRecording: true, help: 'Replay a recording', run: replay },
+  { names: ['replay all', '-rsa'], help: 'Replay every recording', run: replay },
+  {
+    names: ['debug'],
+    takesRecording: true,
+    help: "Wait for a debugger, and pause at the function's first statement",
+    run: ({ session, catalog }, entry) => session.replay({ catalog, entry }, 'break', Infinity),
+  },
+  { names: ['help', '-h'], help: 'Show this', run: help },
+  { names: ['quit', '-q', 'exit'], help: 'Leave', run: (state) => Object.assign(state, { hasQuit: true }) },
+];
+
+const NAMES = COMMANDS.flatMap(({ names }) => names);
+
+export async function runLine(state: ReplState, line: string): Promise<void> {
+  const words = line.trim().split(/\s+/);
+  if (words[0] === '') return;
+  const named = (name: string): Command | undefined => COMMANDS.find(({ names }) => names.includes(name));
+  const whole = named(words.join(' '));
+  const command = whole ?? named(words[0]);
+  if (!command) {
+    const meant = likelyMeant(words[0], NAMES);
+    throw new UsageError(
+      `unknown command ${words[0]}: ${meant ? `did you mean ${meant}? ` : ''}\`help\` lists the commands`,
+    );
+  }
+  if (command.takesRecording && words.length !== 2) {
+    throw new UsageError(`${words[0]} takes the number or id of one recording, as in \`${words[0]} 1\``);
+  }
+  if (!command.takesRecording && !whole) throw new UsageError(`${words[0]} takes no argument`);
+  await command.run(state, command.takesRecording ? findEntry(state.catalog, words[1]) : undefined);
+}

@@ -1,0 +1,16 @@
+import type { Address } from '../../replay/debugger/address.js';
+
+export interface Inspect {
+  /** `break` is `--inspect-brk`, and `attach` is `--inspect`. */
+  mode: 'break' | 'attach';
+  address: Address;
+}
+
+/** How to replay, as the command line says. */
+export interface ReplayOptions {
+  json: boolean;
+  asRecorded: boolean;
+  /** Infinity for none. */
+  timeoutMs?: number;
+  inspect?: Inspect;
+}

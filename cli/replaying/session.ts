@@ -1,0 +1,88 @@
+import type { Catalog, Entry } from '../../recording/dump/catalog.js';
+import { DumpReader } from '../../recording/dump/reader.js';
+import { DEFAULT_ADDRESS } from '../../replay/debugger/address.js';
+import { Replayer, type ReplayerOptions } from '../../replay/process/replayer.js';
+import type { DebugTarget } from './debug-target.js';
+import type { Inspect, ReplayOptions } from './options.js';
+import { Reporter } from './reporter.js';
+
+export interface Selection {
+  catalog: Catalog;
+  /** Left out for all of the recordings. */
+  entry?: Entry;
+}
+
+/** The replays of one command, or of one REPL. */
+export class ReplaySession {
+  readonly #root: string;
+  readonly #options: ReplayOptions;
+  readonly #replayerOptions: ReplayerOptions;
+  #reporter: Reporter | undefined;
+  #target: DebugTarget | undefined;
+  #interruption = new AbortController();
+
+  constructor(root: string, options: ReplayOptions) {
+    this.#root = root;
+    this.#options = options;
+    this.#replayerOptions = {
+      timeoutMs: options.timeoutMs,
+      print: (stream, text) => this.#reporter?.print(stream, text),
+    };
+  }
+
+  /** Opens the debugger's port, once. */
+  async listen(): Promise<DebugTarget> {
+    if (this.#target) return this.#target;
+    // Only a replay under a debugger pays for loading the WebSocket server.
+    const { DebugTarget } = await import('./debug-target.js');
+    const target = new DebugTarget(this.#replayerOptions);
+    await target.listen(this.#options.inspect?.address ?? DEFAULT_ADDRESS).catch(async (error) => {
+      await target.close();
+      throw error;
+    });
+    this.#target = target;
+    return target;
+  }
+
+  /** Gives the exit status. Under a debugger, `attach` waits `patienceMs` for a client, and `break` until one comes. */
+  async replay({ catalog, entry }: Selection, debug: Inspect['mode'] | undefined, patienceMs: number): Promise<number> {
+    // A recording that cannot be read is an error when it was asked for, and one result among others when all were.
+    if (entry) new DumpReader(catalog.sources).read(entry.place);
+    const entries = entry ? [entry] : catalog.entries;
+    const reporter = new Reporter({ json: this.#options.json, many: !entry });
+    if (entries.length === 0) return reporter.end();
+    this.#reporter = reporter;
+    this.#interruption = new AbortController();
+    const { signal } = this.#interruption;
+
+    const target = debug && (await this.listen());
+    await target?.waitForClient(debug === 'break' ? Infinity : patienceMs, signal);
+    if (signal.aborted) return 1;
+    // Without a debugger to keep attached, a new process each time also sees edits to live packages.
+    const replayer = target?.replayer ?? new Replayer(this.#replayerOptions);
+    const interrupt = (): void => replayer.interrupt();
+    signal.addEventListener('abort', interrupt);
+    try {
+      const request = { root: this.#root, asRecorded: this.#options.asRecorded, debug };
+      await replayer.run({
+        sources: catalog.sources,
+        entries,
+        request,
+        onResult: (...args) => reporter.result(...args),
+      });
+    } finally {
+      signal.removeEventListener('abort', interrupt);
+      if (!target) replayer.close();
+    }
+    return reporter.end();
+  }
+
+  /** Ends the replay that is under way, or the wait for a debugger. */
+  interrupt(): void {
+    this.#interruption.abort();
+  }
+
+  async close(): Promise<void> {
+    await this.#target?.close();
+  }
+}

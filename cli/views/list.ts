@@ -1,0 +1,68 @@
+import type { Entry } from '../../recording/dump/catalog.js';
+import type { Summary } from '../../recording/recording.js';
+import { shorten } from '../../recording/render/primitive.js';
+import { dim, red, yellow } from '../terminal/colour.js';
+import { type Column, tableLines } from '../terminal/table.js';
+import { inertLine } from '../terminal/text.js';
+
+const OUTCOME_LENGTH = 200;
+
+export function entryJson({ index, summary }: Entry): object {
+  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut } = summary;
+  return {
+    index,
+    id,
+    method,
+    startedAt: new Date(startedAt).toISOString(),
+    durationMs,
+    pid,
+    threadId,
+    outcome,
+    error,
+    cut,
+  };
+}
+
+export function formatTime(time: number): string {
+  return new Date(time).toISOString().replace('T', ' ').slice(0, -1);
+}
+
+export function formatDuration(ms: number): string {
+  return ms < 1000 ? `${ms.toFixed(1)} ms` : `${(ms / 1000).toFixed(2)} s`;
+}
+
+export function formatError({ name, message }: NonNullable<Summary['error']>): string {
+  return [name, message].filter(Boolean).join(': ');
+}
+
+function formatOutcome({ outcome, error, cut }: Summary): string {
+  const text = `${outcome}${cut ? ' (cut)' : ''}`;
+  if (!error) return text;
+  return inertLine(shorten(`${text}${outcome === 'threw' ? '' : ', caught'} ${formatError(error)}`, OUTCOME_LENGTH));
+}
+
+const paints = { returned: undefined, threw: red, unfinished: yellow };
+
+export function listLines(entries: Entry[]): Iterable<string> {
+  const varies = (key: 'pid' | 'threadId'): boolean =>
+    entries.some(({ summary }) => summary[key] !== entries[0].summary[key]);
+  const columns: (Column<Entry> | false)[] = [
+    { title: '#', text: ({ index }) => String(index), alignRight: true },
+    { title: 'id', text: ({ summary }) => inertLine(summary.id), paint: () => dim },
+    { title: 'started (UTC)', text: ({ summary }) => formatTime(summary.startedAt) },
+    { title: 'took', text: ({ summary }) => formatDuration(summary.durationMs), alignRight: true },
+    varies('pid') && { title: 'pid', text: ({ summary }) => String(summary.pid), alignRight: true },
+    varies('threadId') && { title: 'thread', text: ({ summary }) => String(summary.threadId), alignRight: true },
+    { title: 'method', text: ({ summary }) => inertLine(summary.method) },
+    {
+      title: 'outcome',
+      text: ({ summary }) => formatOutcome(summary),
+      paint: ({ summary }) => paints[summary.outcome],
+    },
+  ];
+  return tableLines(
+    columns.filter((column) => column !== false),
+    entries,
+    process.stdout.columns || Infinity,
+  );
+}

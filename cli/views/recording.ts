@@ -1,0 +1,66 @@
+import type { Entry } from '../../recording/dump/catalog.js';
+import { bold, dim, red, yellow } from '../terminal/colour.js';
+import { indent, inert, inertLine } from '../terminal/text.js';
+import { formatDuration, formatError, formatTime } from './list.js';
+import type { CallNode, Named, OutsideCall, Overview } from './overview.js';
+
+const ROWS_SHOWN = 300;
+const DEPTH_INDENTED = 30;
+
+function section(title: string, rows: string[]): string[] {
+  if (rows.length === 0) return [];
+  const rest = rows.length > ROWS_SHOWN ? [dim(`… ${rows.length - ROWS_SHOWN} more, which --json gives`)] : [];
+  return ['', bold(title), ...[...rows.slice(0, ROWS_SHOWN), ...rest].map((row) => indent(row, 2))];
+}
+
+function namedRow({ name, value }: Named): string {
+  return `${inertLine(name)} = ${inert(value)}`;
+}
+
+/** A function that is called many times in a row, and calls nothing, takes one row. */
+function callTreeRows(nodes: CallNode[]): string[] {
+  const isSame = (a: CallNode, b?: CallNode): boolean =>
+    a.depth === b?.depth && a.name === b.name && a.file === b.file && a.line === b.line;
+  const rows: string[] = [];
+  for (let i = 0, times = 1; i < nodes.length; i += times) {
+    const { name, file, line, depth } = nodes[i];
+    for (times = 1; isSame(nodes[i], nodes[i + times]) && (nodes[i + times + 1]?.depth ?? 0) <= depth; ) times++;
+    const margin = '  '.repeat(Math.min(depth, DEPTH_INDENTED) - 1) + (depth > DEPTH_INDENTED ? `(${depth}) ` : '');
+    rows.push(`${margin}${inertLine(name)}${times > 1 ? ` ×${times}` : ''}  ${dim(inertLine(`${file}:${line}`))}`);
+  }
+  return rows;
+}
+
+function outsideCallRow({ text, at, file, line }: OutsideCall): string {
+  const time = (at === undefined ? '' : formatDuration(at)).padStart(9);
+  return `${dim(time)}  ${inertLine(text)}${file === undefined ? '' : `  ${dim(inertLine(`${file}:${line}`))}`}`;
+}
+
+function outcomeRows({ summary: { outcome, error, cut } }: Entry, { result, stack }: Overview): string[] {
+  const frames = (stack ?? '').split('\n').filter((line) => /^\s+at /.test(line));
+  const value = result ?? (error ? formatError(error) : '');
+  const rows = {
+    returned: [`returned ${inert(value)}`],
+    threw: [red(`threw ${inert(value)}`), ...frames.map((line) => dim(`  ${inertLine(line.trim())}`))],
+    unfinished: [yellow('unfinished: the call was still under way when the recording ended')],
+  }[outcome];
+  if (error && outcome !== 'threw') rows.push(`It caught ${inert(formatError(error))}`);
+  return cut ? [...rows, yellow(`The recording was cut: ${inert(cut)}`)] : rows;
+}
+
+export function recordingLines(entry: Entry, overview: Overview): string[] {
+  const { id, method, startedAt, durationMs, pid, threadId } = entry.summary;
+  const orNone = (rows: string[]): string[] => (rows.length > 0 ? rows : [dim('none')]);
+  return [
+    `${bold(`#${entry.index} ${inertLine(method)}`)}  ${dim(inertLine(id))}`,
+    `Started ${formatTime(startedAt)} UTC, took ${formatDuration(durationMs)}`,
+    inertLine(`Process ${pid}, thread ${threadId}, Node ${overview.node}, ${overview.timeZone}, ${overview.locale}`),
+    ...section('Arguments', orNone(overview.arguments.map((value, i) => `${i + 1}: ${inert(value)}`))),
+    ...section('this', overview.this === undefined ? [] : [inert(overview.this)]),
+    ...section('Variables read', overview.variables.map(namedRow)),
+    ...section('Call tree', callTreeRows(overview.callTree)),
+    ...section('Outside calls', orNone(overview.outsideCalls.map(outsideCallRow))),
+    ...section('Left changed', overview.changed.map(namedRow)),
+    ...section('Outcome', outcomeRows(entry, overview)),
+  ];
+}
