@@ -2,27 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import type { Position } from '../process/protocol.js';
 import { hiddenScripts, urlPattern } from './hidden-scripts.js';
-
-/** A message of the inspector's protocol, with the fields that matter here. */
-interface Message {
-  id?: number;
-  method?: string;
-  params?: { patterns?: unknown; hitBreakpoints?: string[] };
-  result?: { breakpointId?: string };
-}
+import { type Message, parseMessage } from './message.js';
+import { StrayPauses } from './stray-pauses.js';
 
 /** Clients count their requests from 1, and the protocol's ids have 32 bits. */
 const FIRST_OWN_ID = 2 ** 30;
 const QUIET_MS = 100;
-
-function parse(text: string): Message {
-  try {
-    return JSON.parse(text) ?? {};
-  } catch {
-    // The inspector answers it with the protocol's own error.
-    return {};
-  }
-}
 
 /**
  * One client's session with the inspector. V8 steps over a script only if every session hides it, so a
@@ -33,6 +18,7 @@ export class Connection {
   readonly #inspector: WebSocket;
   readonly #answers = new Map<number, (message: Message) => void>();
   readonly #hidden = hiddenScripts();
+  readonly #strayPauses = new StrayPauses(this.#hidden);
   #clientPatterns: unknown[] = [];
   #nextId = FIRST_OWN_ID;
   #messagesHeard = 0;
@@ -96,8 +82,9 @@ export class Connection {
 
   #fromClient(text: string): void {
     this.#messagesHeard++;
-    const message = parse(text);
+    const message = parseMessage(text);
     const { id, method, params } = message;
+    this.#strayPauses.noteRequest(message);
     if (method === 'NodeWorker.enable') {
       // The only thread to attach to is ours.
       this.#client.send(JSON.stringify({ id, result: {} }));
@@ -117,11 +104,16 @@ export class Connection {
   }
 
   #fromInspector(text: string): void {
-    const message = parse(text);
+    const message = parseMessage(text);
     const answer = message.id === undefined ? undefined : this.#answers.get(message.id);
     if (answer) {
       this.#answers.delete(message.id as number);
       answer(message);
+      return;
+    }
+    const verdict = this.#strayPauses.judge(message);
+    if (verdict !== 'pass') {
+      if (verdict !== 'drop') void this.#request(verdict, {});
       return;
     }
     const ours = this.#entryBreakpoint;

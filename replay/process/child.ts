@@ -8,6 +8,7 @@ import process from 'node:process';
 import { Worker } from 'node:worker_threads';
 import { DumpError } from '../../recording/dump/error.js';
 import { DumpReader } from '../../recording/dump/reader.js';
+import { compileEndOfReplay } from '../debugger/end-of-replay.js';
 import { replay } from '../engine/index.js';
 import type { Print, ReplayResult } from '../result.js';
 import { type Order, type Position, REPORT_FD, type Report } from './protocol.js';
@@ -16,6 +17,8 @@ const { stringify } = JSON;
 const MAX_PRINTS = 100_000;
 const MAX_PRINTED_CHARACTERS = 16 * 2 ** 20;
 
+const isDebugged = process.argv.includes('--debugged');
+const endOfReplay = isDebugged ? compileEndOfReplay() : undefined;
 let reader = new DumpReader(new Map());
 let resumeCall: (() => void) | undefined;
 let lastOrder: Promise<void> = Promise.resolve();
@@ -42,6 +45,7 @@ async function run({ place, request }: Order & { type: 'replay' }): Promise<Repl
     if (!cut) report({ type: 'print', stream, text });
   };
   const result = await replay(reader.read(place), request, request.debug ? { print, beforeCall } : { print });
+  endOfReplay?.();
   return cut ? { ...result, notes: [...result.notes, 'The code printed more than is shown.'] } : result;
 }
 
@@ -59,7 +63,7 @@ async function obey(order: Order): Promise<void> {
 
 // Without NODE_OPTIONS, the user's preloads do not run a second time in the thread.
 new Worker(path.join(__dirname, 'lifeline.js'), { execArgv: [], env: {} }).unref();
-if (process.argv.includes('--debugged') && !inspector.url()) inspector.open(0, '127.0.0.1');
+if (isDebugged && !inspector.url()) inspector.open(0, '127.0.0.1');
 
 process.on('message', (order: Order) => {
   if (order.type === 'call') resumeCall?.();

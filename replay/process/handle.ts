@@ -6,6 +6,12 @@ import { LIFELINE_FD, type Order, type Position, REPORT_FD, type Report } from '
 
 const STDERR_KEPT = 16_384;
 const STACK_WAIT_MS = 1500;
+const DEBUG_FLAGS = [
+  // Clients are to find the relay, so the child's own inspector does not advertise itself over HTTP.
+  '--inspect-publish-uid=stderr',
+  // The scripts in Node's start-up snapshot belong to no context, and V8 applies no blackbox pattern to those.
+  '--no-node-snapshot',
+];
 
 export interface Ending {
   /** `status 1`, `SIGABRT`, or why it could not start. */
@@ -39,8 +45,7 @@ export class ReplayProcess {
   constructor(debugged: boolean, listener: Listener) {
     this.#listener = listener;
     const script = path.join(__dirname, 'child.js');
-    // Clients are to find the relay, so the child's own inspector does not advertise itself over HTTP.
-    const args = debugged ? ['--inspect-publish-uid=stderr', script, '--debugged'] : [script];
+    const args = debugged ? [...DEBUG_FLAGS, script, '--debugged'] : [script];
     this.#child = spawn(process.execPath, args, {
       env: replayEnvironment(),
       stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe', 'ipc'],

@@ -5,23 +5,30 @@ import net from 'node:net';
 import { hiddenScripts } from '../debugger/hidden-scripts.js';
 import { LIFELINE_FD, type Position } from './protocol.js';
 
+const MAX_STEPS = 200;
+
 const lifeline = new net.Socket({ fd: LIFELINE_FD });
 
 function reportStack(): void {
   const session = new Session();
   const urls = new Map<string, string>();
+  const patterns = hiddenScripts();
+  const hidden = new RegExp(patterns.join('|'));
+  let steps = 0;
   session.connectToMainThread();
   session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
-  session.once('Debugger.paused', ({ params }) => {
+  session.on('Debugger.paused', ({ params }) => {
     const stack: Position[] = params.callFrames.slice(0, 200).map(({ location }) => ({
       url: urls.get(location.scriptId) ?? '',
       line: location.lineNumber,
       column: location.columnNumber ?? 0,
     }));
-    lifeline.write(`${JSON.stringify(stack)}\n`);
+    // Between the microtasks of an endless `await` loop, the user's code is not on the stack.
+    if (stack.some(({ url }) => !hidden.test(url)) || ++steps > MAX_STEPS) lifeline.write(`${JSON.stringify(stack)}\n`);
+    else session.post('Debugger.stepInto');
   });
   session.post('Debugger.enable');
-  session.post('Debugger.setBlackboxPatterns', { patterns: hiddenScripts() });
+  session.post('Debugger.setBlackboxPatterns', { patterns });
   session.post('Debugger.pause');
 }
 

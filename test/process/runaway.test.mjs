@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { replayNodeOptions } from '../../dist/replay/process/environment.js';
+import { recorded } from './recorded.mjs';
+import { RunningCommand } from './running.mjs';
+
+const source = `async function double(n) {
+  // edit
+  return n * 2;
+}`;
+const posixOnly = { skip: process.platform === 'win32', timeout: 120_000 };
+
+/** The second of three recordings runs the statement. */
+async function brokenBy(statement) {
+  const project = await recorded(source, 'double', [[1], [2], [3]]);
+  project.edit('src/lib.js', '// edit', `if (n === 2) ${statement}`);
+  return project;
+}
+
+async function secondDifference(project, args, options) {
+  const { json, exit } = await project.json(['replay', '--all', ...args], options);
+  assert.deepEqual(
+    json.map(({ status, outcome }) => `${status} ${outcome}`),
+    ['same returned', 'different unfinished', 'same returned'],
+  );
+  assert.equal(exit, 1);
+  return json[1].differences[0];
+}
+
+function childrenOf(pid) {
+  const rows = execFileSync('ps', ['-A', '-o', 'pid=,ppid='], { encoding: 'utf8' }).trim().split('\n');
+  return rows
+    .map((row) => row.trim().split(/\s+/).map(Number))
+    .filter((row) => row[1] === pid)
+    .map((row) => row[0]);
+}
+
+function isRunning(pid) {
+  try {
+    return !execFileSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).includes('Z');
+  } catch {
+    return false;
+  }
+}
+
+for (const loop of ['for (;;) n++;', 'for (;;) await null;']) {
+  test(`"${loop}" is stopped and placed, and the next recording replays`, async () => {
+    const { kind, where } = await secondDifference(await brokenBy(loop), ['--timeout', '2000']);
+    assert.equal(kind, 'timeout');
+    assert.deepEqual([where.file, where.line, where.text.trim()], ['src/lib.js', 2, `if (n === 2) ${loop}`]);
+  });
+}
+
+test('running out of memory is reported, and the next recording replays', async () => {
+  const project = await brokenBy('for (const all = []; ; ) all.push(new Array(100000).fill(n));');
+  const env = { NODE_OPTIONS: '--max-old-space-size=64' };
+  const { kind, message } = await secondDifference(project, ['--timeout', '0'], { env });
+  assert.deepEqual([kind, message], ['exit', 'The code ran out of memory.']);
+});
+
+test('the REPL lives on after an endless loop, within the default time', async () => {
+  const project = await brokenBy('for (;;);');
+  const { stdout, exit } = await project.cli(['replay'], { input: '-rs 2\n-rs 3\n' });
+  assert.match(stdout, /#2 .* different\n.*still running after.*#3 \S+ {2}same\n {2}returned 6\n/s);
+  assert.equal(exit, 0);
+});
+
+test('a replaying process that is killed is reported and replaced', posixOnly, async (t) => {
+  const project = await brokenBy("{ console.log('looping'); for (;;); }");
+  const command = new RunningCommand(t, project, ['replay', '--all', '--timeout', '0']);
+  await command.until('stdout', /looping/);
+  process.kill(childrenOf(command.child.pid)[0], 'SIGKILL');
+  assert.equal(await command.exit, 1);
+  assert.match(command.stdout, /ended with SIGKILL.*3 recordings: 2 same, 1 different/s);
+});
+
+test('a looping replay dies with the command', posixOnly, async (t) => {
+  const project = await brokenBy("{ console.log('looping'); for (;;); }");
+  const command = new RunningCommand(t, project, ['replay', '2', '--timeout', '0']);
+  await command.until('stdout', /looping/);
+  const [pid] = childrenOf(command.child.pid);
+  t.after(() => isRunning(pid) && process.kill(pid, 'SIGKILL'));
+  assert.ok(isRunning(pid));
+  command.child.kill('SIGKILL');
+  while (isRunning(pid)) await sleep(50, undefined, { signal: t.signal });
+});
+
+test('a preload in NODE_OPTIONS records nothing of a replay', async () => {
+  const project = await recorded(source, 'double', [[1]]);
+  const { json } = await project.json(['replay', '1'], { env: { NODE_OPTIONS: '--import seam-agent' } });
+  assert.equal(json.status, 'same');
+  assert.equal((await project.json(['list'])).json.length, 1);
+});
+
+test("only seam-agent's preload and the inspector's flags are taken out of NODE_OPTIONS", () => {
+  const kept = '--require "/my app/.pnp.cjs" --import=seam-agent-extras --max-old-space-size=64';
+  for (const dropped of [
+    '--import seam-agent',
+    '--require=seam-agent',
+    '-r "C:\\\\my app\\\\node_modules\\\\seam-agent\\\\dist\\\\agent\\\\preload.js"',
+    '--import=file:///app/node_modules/seam-agent/dist/agent/preload.js',
+    '--inspect-brk=9230',
+  ]) {
+    assert.equal(replayNodeOptions(`${dropped} ${kept} ${dropped}`), kept);
+  }
+});
