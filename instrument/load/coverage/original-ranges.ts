@@ -16,6 +16,32 @@ function wordAt(words: Word[], offset: number): number {
   return low;
 }
 
+const endOf = ([at, start, end]: Word): number => at + end - start;
+
+/**
+ * V8 ends the unreached code after `if (a) return;` at the next branch, and gives what follows that its function's
+ * count. Each `(frame ? (observed) : (plain))` of ours is such a branch. This tells a range that one has cut short.
+ */
+function isCutShort({ startOffset, endOffset, count }: Range, words: Word[]): boolean {
+  const [first, last] = [wordAt(words, startOffset), wordAt(words, endOffset) - 1];
+  if (count > 0 || first === 0 || last < first || endOf(words[last]) + ')'.length !== endOffset) return false;
+  const starts = words.slice(first, last + 1).flatMap(([, start, , from]) => (from < 0 ? [] : [start]));
+  const hasBothCopies = new Set(starts).size < starts.length;
+  return hasBothCopies && endOf(words[first - 1]) === startOffset;
+}
+
+/** The index of the word that ends the statements among which word `index` is. */
+function statementsEnd(words: Word[], index: number, limit: number): number {
+  let depth = 0;
+  for (let at = index; at < limit; at++) {
+    const [, start, end, , nesting] = words[at];
+    // A `case` ends the statements only if it is not in a `switch` among them.
+    if (depth === 0 && nesting < 0) return at;
+    if (end - start === 1) depth += nesting;
+  }
+  return limit;
+}
+
 /** For each word, how often it ran and which function it is directly in. V8's ranges nest, outermost first. */
 function paint(functions: FunctionCoverage[], words: Word[]): { counts: number[]; owners: FunctionCoverage[] } {
   const counts = new Array<number>(words.length).fill(0);
@@ -26,6 +52,9 @@ function paint(functions: FunctionCoverage[], words: Word[]): { counts: number[]
       const [first, last] = [wordAt(words, startOffset), wordAt(words, endOffset)];
       counts.fill(count, first, last);
       if (index === 0) owners.fill(fn, first, last);
+      else if (isCutShort(fn.ranges[index], words)) {
+        counts.fill(0, last, statementsEnd(words, last, wordAt(words, fn.ranges[0].endOffset)));
+      }
     }
   }
   return { counts, owners };
@@ -50,7 +79,8 @@ function blocks(counted: Map<Word, number>, whole: Range): Range[] {
  * The coverage that V8 would have reported for the original code. Rewritten code has two copies of most expressions,
  * of which one runs, so a source map alone would report each as never run. Here a word ran if a copy of it did.
  */
-export function originalRanges(functions: FunctionCoverage[], { words, length }: CoverageKey): FunctionCoverage[] {
+export function originalRanges(functions: FunctionCoverage[], key: CoverageKey): FunctionCoverage[] {
+  const { words, length, statics } = key;
   const { counts, owners } = paint(functions, words);
   return functions.flatMap((fn, position) => {
     const [{ startOffset, endOffset, count }] = fn.ranges;
@@ -69,6 +99,8 @@ export function originalRanges(functions: FunctionCoverage[], { words, length }:
       firstCopies.set(start, word);
       counted.set(word, Math.max(counted.get(word) ?? 0, counts[index]));
     }
+    const hasStatic = statics.some((offset) => offset >= whole.startOffset && offset < whole.endOffset);
+    if (fn.functionName === '<static_initializer>' && !hasStatic) return [];
     // A function with no word of the original is one that the rewriter added.
     return hasCopy ? [{ ...fn, ranges: [whole, ...blocks(counted, whole)] }] : [];
   });

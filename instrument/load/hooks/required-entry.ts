@@ -26,12 +26,15 @@ function requiredPath(main: string | undefined): string | undefined {
   return entry && hasOtherHandler(entry) ? entry : undefined;
 }
 
+/** Whether the entry point is imported only because of our --import. */
+export function isOnlyImport(): boolean {
+  const imports = flagValues('--import', '--loader', '--experimental-loader');
+  return imports.length > 0 && imports.every((each) => /seam-agent$|[\\/]agent[\\/]preload\.js$/.test(each));
+}
+
 /** Mends `Module.runMain`, and gives the entry point's URL if Node is about to import what it would have required. */
 export function keepEntryRequired(): string | undefined {
-  const imports = flagValues('--import', '--loader', '--experimental-loader');
-  if (imports.length === 0 || !imports.every((each) => /seam-agent$|[\\/]agent[\\/]preload\.js$/.test(each))) {
-    return undefined;
-  }
+  if (!isOnlyImport()) return undefined;
   Module.runMain = new Proxy(Module.runMain, {
     apply(runMain, self, args) {
       const entry = requiredPath(args[0] ?? process.argv[1]);
