@@ -12,6 +12,7 @@ export function inert(text: string): string {
 }
 
 export function inertLine(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return inert(text).replaceAll('\n', '\\n').replaceAll('\t', ' ');
 }
 

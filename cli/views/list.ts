@@ -49,7 +49,7 @@ export function listLines(entries: Entry[]): Iterable<string> {
   const columns: (Column<Entry> | false)[] = [
     { title: '#', text: ({ index }) => String(index), alignRight: true },
     { title: 'id', text: ({ summary }) => inertLine(summary.id), paint: () => dim },
-    { title: 'started (UTC)', text: ({ summary }) => formatTime(summary.startedAt) },
+    { title: 'started (UTC)', text: ({ summary }) => formatTime(summary.startedAt), isEven: true },
     { title: 'took', text: ({ summary }) => formatDuration(summary.durationMs), alignRight: true },
     varies('pid') && { title: 'pid', text: ({ summary }) => String(summary.pid), alignRight: true },
     varies('threadId') && { title: 'thread', text: ({ summary }) => String(summary.threadId), alignRight: true },

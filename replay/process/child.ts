@@ -7,10 +7,11 @@ import path from 'node:path';
 import process from 'node:process';
 import { Worker } from 'node:worker_threads';
 import { DumpError } from '../../recording/dump/error.js';
+import type { Place } from '../../recording/dump/format.js';
 import { DumpReader } from '../../recording/dump/reader.js';
 import { compileEndOfReplay } from '../debugger/end-of-replay.js';
 import { replay } from '../engine/index.js';
-import type { Print, ReplayResult } from '../result.js';
+import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { type Order, type Position, REPORT_FD, type Report } from './protocol.js';
 
 const { stringify } = JSON;
@@ -35,7 +36,7 @@ function beforeCall(position: Position): Promise<void> {
   });
 }
 
-async function run({ place, request }: Order & { type: 'replay' }): Promise<ReplayResult> {
+async function run(place: Place, request: ReplayRequest): Promise<ReplayResult> {
   let prints = 0;
   let characters = 0;
   let cut = false;
@@ -52,7 +53,8 @@ async function run({ place, request }: Order & { type: 'replay' }): Promise<Repl
 async function obey(order: Order): Promise<void> {
   try {
     if (order.type === 'sources') reader = new DumpReader(new Map(order.sources));
-    else if (order.type === 'replay') report({ type: 'result', result: await run(order) });
+    if (order.type !== 'replay') return;
+    for (const place of order.places) report({ type: 'result', result: await run(place, order.request) });
   } catch (error) {
     const detail = error instanceof Error ? error.stack : String(error);
     report({ type: 'failed', message: error instanceof DumpError ? error.message : `seam-agent failed: ${detail}` });

@@ -17,7 +17,7 @@ export interface Position {
 /** From the parent, over Node's IPC channel. The child reads each recording from the dump itself. */
 export type Order =
   | { type: 'sources'; sources: [key: string, place: Place][] }
-  | { type: 'replay'; place: Place; request: ReplayRequest }
+  | { type: 'replay'; places: Place[]; request: ReplayRequest }
   /** The answer to `before-call`. */
   | { type: 'call' };
 

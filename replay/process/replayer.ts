@@ -7,8 +7,8 @@ import type { Position, Report } from './protocol.js';
 import { stuckLine } from './stuck-line.js';
 import { defaultTimeout, Watchdog } from './watchdog.js';
 
-/** How many orders are sent ahead, so that the child does not wait for the parent between recordings. */
-const AHEAD = 32;
+/** How many recordings are ordered ahead, so that the child does not wait for the parent between them. */
+const AHEAD = 128;
 
 /** What a replayer needs of a debugger. */
 export interface Debugging {
@@ -131,8 +131,10 @@ export class Replayer {
       running.end();
       return;
     }
-    while (running.sent < Math.min(entries.length, current + AHEAD)) {
-      this.#process?.send({ type: 'replay', place: entries[running.sent++].place, request });
+    if (running.sent < entries.length && running.sent - current <= AHEAD / 2) {
+      const places = entries.slice(running.sent, current + AHEAD).map(({ place }) => place);
+      running.sent += places.length;
+      this.#process?.send({ type: 'replay', places, request });
     }
     this.#watchdog.allow(this.#timeoutOf(entries[current]));
   }
