@@ -13,8 +13,8 @@ export const hasSyncHooks: boolean =
   (major === 24 && isAtLeast(11, 1)) ||
   (major === 22 && isAtLeast(22, 3));
 
-/** Whether `import` reads its files with the public `fs.promises.readFile`. */
-export const importsThroughReadFile: boolean = major === 20 || (major === 22 && minor <= 18);
+/** Whether `import` is known to read its files with the public `fs.promises.readFile`. By 22.18 it does not. */
+export const importsThroughReadFile: boolean = major === 20 || (major === 22 && minor === 12);
 
 /** Before 24, CommonJS that a hook answered for skips `Module.prototype._compile`, unless the answer says otherwise. */
 export const syncHooksCanSkipCompile: boolean = major < 24 || major === 25;

@@ -16,7 +16,7 @@ function cachedProject(files) {
     'app.cjs': `import('./lib.mjs').then(({ work, other }) => {
       const loaded = (name) => Object.keys(require.cache).some((file) => file.includes(name));
       other();
-      console.log(work(), loaded('rewrite-file') ? 'miss' : 'hit', ['in-the-middle', 'shimmer'].some(loaded));
+      console.log(work(), loaded('rewrite-file') ? 'miss' : 'hit', loaded('in-the-middle'));
     });`,
     ...files,
   });

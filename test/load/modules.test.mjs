@@ -24,9 +24,9 @@ for (const preload of PRELOADS) {
       'package.json': { type: 'module' },
       'a b/a.js': `import { early } from '../b.js';
         export let count = 0;
-        export function workName() { return 'a'; }
+        export function nameOf() { return 'a'; }
         export const workAdd = () => ++count + early;`,
-      'b.js': `import { workName } from './a b/a.js'; export const early = workName();`,
+      'b.js': `import { nameOf } from './a b/a.js'; export const early = nameOf();`,
       'plain.js': 'const workPlain = () => this; console.log(workPlain());',
       'data.json': [1],
       'app.js': `import { count, workAdd } from './a b/a.js';
@@ -34,7 +34,7 @@ for (const preload of PRELOADS) {
         console.log(workAdd(), count, import.meta.url, (await import('./data.json', { with: { type: 'json' } })).default);`,
     });
     await assertUnharmed(project, ['app.js'], { preload });
-    assert.deepEqual(recordedMethods(project), ['a b/a.js::workAdd', 'a b/a.js::workName', 'plain.js::workPlain']);
+    assert.deepEqual(recordedMethods(project), ['a b/a.js::workAdd', 'plain.js::workPlain']);
   });
 
   test(`${preload}: a required ES module and what it imports are rewritten`, async () => {

@@ -48,10 +48,10 @@ for (const ownCopy of [false, true]) {
 }
 
 const loader = `
-  const replaced = (source) => String(source).replace('@@', '"compiled"');
   export async function load(url, context, next) {
     const result = await next(url, context);
-    return url.endsWith('/lib.mjs') ? { ...result, source: replaced(result.source) } : result;
+    if (!url.endsWith('/lib.mjs')) return result;
+    return { ...result, source: (await import('./compiler.mjs')).compile(result.source) };
   }`;
 
 for (const preload of PRELOADS) {
@@ -59,6 +59,7 @@ for (const preload of PRELOADS) {
     test(`${preload}: a loader in own code, registered ${how}, runs first and is not rewritten`, async () => {
       const project = projectWith('lib.mjs::work', {
         'loader.mjs': loader,
+        'compiler.mjs': `export const compile = (source) => String(source).replace('@@', '"compiled"');`,
         'lib.mjs': 'export const work = () => @@;',
         'app.mjs': `import { register } from 'node:module';
           if (${flags.length === 0}) register('./loader.mjs', import.meta.url);

@@ -143,3 +143,31 @@ for (const maps of [['--sourceMap'], ['--inlineSourceMap', '--inlineSources']]) 
     assert.deepEqual(readWorkingSource(project.root, 'dist/plan.js'), recorded);
   });
 }
+
+test('tsx: CommonJS and ES modules that load each other are all recorded', async () => {
+  const project = projectWith('*::work*', {
+    'plain.ts': 'export const workPlain = (n: number) => n;',
+    'old.cts': 'export const workOld = (n: number) => n;',
+    'lowered.js': 'export const workLowered = (n) => n;',
+    'required.mts': 'export const workRequired = (n: number) => n;',
+    'requirer.cjs': "console.log(require('./required.mts').workRequired(1), require('./lowered.js').workLowered(2));",
+    'app.mts': `import './requirer.cjs'; import { workPlain } from './plain.ts'; import old from './old.cts';
+      console.log(workPlain(3), old.workOld(4));`,
+  });
+  await assertUnharmed(project, [...tsx, 'app.mts']);
+  assert.equal(new Set(recordedMethods(project)).size, 4);
+  for (const file of ['plain.ts', 'old.cts', 'lowered.js', 'required.mts']) {
+    const recorded = recordedSource(project, file);
+    assert.equal(readWorkingSource(project.root, file, recorded.toolchain).code, recorded.code);
+  }
+});
+
+test('type stripping: a stack names a file as it does without the agent', { skip: needsTypeStripping }, async () => {
+  const where = "console.log(new Error().stack.split('\\n')[1].replace(/:\\d+\\)?$/, '') as string);";
+  const project = projectWith('app.mts::work', {
+    'imported.cts': `${where} require('./required.cts');`,
+    'required.cts': where,
+    'app.mts': `import './imported.cts'; const work = () => 1; work(); ${where}`,
+  });
+  await assertUnharmed(project, [...strip, 'app.mts']);
+});

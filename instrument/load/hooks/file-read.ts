@@ -3,24 +3,6 @@ import { declaredFormat, TYPESCRIPT_FILE } from '../module-format.js';
 import { hasFlag } from '../node-flags.js';
 import type { Transform } from '../transform.js';
 
-/** Whether Node's ES module loader is among the nearest callers of `fn`. The app's own reads must get the real file. */
-export function isCalledByLoader(fn: (...args: never[]) => unknown, depth: number): boolean {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder: { stack?: NodeJS.CallSite[] } = {};
-  try {
-    Error.stackTraceLimit = depth;
-    Error.prepareStackTrace = (_, sites) => sites;
-    Error.captureStackTrace(holder, fn);
-    return holder.stack?.some((site) => site.getFileName() === 'node:internal/modules/esm/load') ?? false;
-  } catch {
-    return false;
-  } finally {
-    // With --frozen-intrinsics these are read-only, and Reflect.set does not throw.
-    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
-  }
-}
-
 /** The path of a file that the loader asks for, if it may be an ES module that we rewrite. */
 export function wantedPath(transform: Transform, url: unknown): string | undefined {
   if (!(url instanceof URL) || url.protocol !== 'file:') return undefined;

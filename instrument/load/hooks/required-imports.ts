@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import type { Transform } from '../transform.js';
-import { disguise, isCalledByLoader, rewrittenModule, wantedPath } from './file-read.js';
+import { isCalledFrom } from './caller.js';
+import { disguise, rewrittenModule, wantedPath } from './file-read.js';
 
 let active = false;
 
@@ -17,7 +18,7 @@ export function withRequiredImports<T>(transform: Transform, load: () => T): T {
 
   function openSync(this: unknown, ...args: unknown[]): number {
     const path = active ? wantedPath(transform, args[0]) : undefined;
-    const isImport = path !== undefined && isCalledByLoader(openSync, 2) && fs.existsSync(path);
+    const isImport = path !== undefined && isCalledFrom('load', openSync, 2) && fs.existsSync(path);
     const rest = isImport ? rewrittenModule(transform, path, fs.readFileSync(path, 'utf8')) : undefined;
     if (!rest) return Reflect.apply(open, this, args);
     serving = { fd: open(os.devNull, 'r'), rest };

@@ -2,6 +2,7 @@ import type { LoadHook, ResolveHook } from 'node:module';
 import { importWrapperUrls } from '../packages/import-wrappers.js';
 import { liveImports } from '../packages/live-imports.js';
 import { Transform } from '../transform.js';
+import { isCalledFrom } from './caller.js';
 import type { ThreadData, ThreadMessage } from './hooks-thread.js';
 import { rewriteLoadResult } from './load-result.js';
 
@@ -27,7 +28,7 @@ export async function createThreadHooks(data: ThreadData): Promise<AsyncHooks> {
   const live = liveImports(settings.livePackages, (liveEntry, url) => send({ liveEntry, url }));
   const isCurrent = (): boolean => Atomics.load(current, 0) === number;
 
-  return {
+  const hooks: AsyncHooks = {
     async resolve(specifier, context, next) {
       if (!isCurrent()) return next(specifier, context);
       const result = await (wrappers ? wrappers.resolve(specifier, context, next) : next(specifier, context));
@@ -35,10 +36,12 @@ export async function createThreadHooks(data: ThreadData): Promise<AsyncHooks> {
       return result;
     },
     async load(url, context, next) {
-      if (!isCurrent()) return next(url, context);
+      // The app's requests come as messages. What a loader imports for itself runs in this thread, with no agent.
+      if (!isCurrent() || isCalledFrom('loader', hooks.load, 5)) return next(url, context);
       if (url === requiredEntry) return { format: 'commonjs', shortCircuit: true };
       const result = await (wrappers ? wrappers.load(url, context, next) : next(url, context));
       return rewriteLoadResult(transform, url, live.loaded(url, result));
     },
   };
+  return hooks;
 }

@@ -13,7 +13,8 @@ const listeners: ImportListener[] = [];
 const registries = new Set<Registry>();
 
 function listen(registry: Registry, listener: ImportListener): void {
-  registry.importHooks.push(listener);
+  // First, so that we are offered the package's own function, and not another tool's wrapper around it.
+  registry.importHooks.unshift(listener);
   for (const args of registry.toHook) listener(...args);
 }
 

@@ -63,5 +63,7 @@ export function rewriteFile(
   }
   const { code, mappings } = output;
   const comment = mappings ? `\n${attachedMap({ code, mappings }, built, file.path, context.covered)}` : '';
-  return { code: code + comment, format, hasRoot, mapFile: built.mapFile };
+  // Node names a file that it has stripped by its URL, in CommonJS too.
+  const name = file.format?.endsWith('typescript') ? `\n//# sourceURL=${pathToFileURL(file.path)}` : '';
+  return { code: code + name + comment, format, hasRoot, mapFile: built.mapFile };
 }
