@@ -86,6 +86,8 @@ export interface Body {
   frames: FrameRecord[];
   /** What was returned or thrown. Missing where the call is unfinished. */
   result?: Value;
+  /** How many events there were when the error that ended the call, or that the rule caught, first appeared. */
+  failedAt?: number;
   /** The last state of each thing whose state changed. */
   finals: [thing: number, state: State][];
   /** The stacks that the code read from errors of its own. */

@@ -1,0 +1,36 @@
+// Taken before the app can replace them with fakes.
+import { performance } from 'node:perf_hooks';
+import { NativePromise } from './state/contents.js';
+
+export const now: () => number = performance.now.bind(performance);
+export const wallClock: () => number = Date.now;
+export const { setInterval, clearInterval } = globalThis;
+export const nativeThen = NativePromise.prototype.then;
+
+const { nextTick } = process;
+const resolved = NativePromise.resolve();
+
+/** Queues a microtask. The app's own keep their order. */
+export function soon(work: () => void): void {
+  Reflect.apply(nativeThen, resolved, [work]);
+}
+
+let drain = 0;
+let armed = false;
+
+function endDrain(): void {
+  drain++;
+  armed = false;
+}
+
+/** A tick that a microtask asks for comes once all microtasks have run. */
+const awaitEnd = (): void => nextTick(endDrain);
+
+/** Numbers the runs of the microtask queue. */
+export function currentDrain(): number {
+  if (!armed) soon(awaitEnd);
+  armed = true;
+  return drain;
+}
+
+export const isCurrentDrain = (id: number): boolean => id === drain;

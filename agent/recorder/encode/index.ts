@@ -1,0 +1,123 @@
+// Turns what a recording holds in memory into its stored form. Only kept recordings come here.
+import { threadId } from 'node:worker_threads';
+import type { Event } from '../../../recording/events.js';
+import type { Body, FrameRecord, Outcome, Recording, RootCall } from '../../../recording/recording.js';
+import { encodeText } from '../../../recording/values.js';
+import type { Entry, Shadow } from '../state/entry.js';
+import type { Log, RawEvent, RawFrame, Snapshot } from '../state/log.js';
+import { Modules } from './modules.js';
+import { Things } from './things.js';
+
+/** A recording as it ends, before anything is encoded. */
+export interface Take {
+  log: Log;
+  method: string;
+  startedAt: number;
+  durationMs: number;
+  root: Omit<RootCall, 'target' | 'self' | 'args'> & { target: unknown; self: unknown; args: unknown[] };
+  generator?: Entry;
+  outcome: Outcome;
+  result?: { value: unknown; snapshot: Snapshot | undefined };
+  error?: { name: string; message: string };
+  finals?: { states: [Entry, Shadow][]; snapshot: Snapshot };
+  failedAt?: number;
+  cut?: string;
+}
+
+let settings: { zone: string | undefined; timeZone: string; locale: string } | undefined;
+const { DateTimeFormat } = Intl;
+
+function localSettings(): { timeZone: string; locale: string } {
+  const zone = process.env.TZ;
+  if (!settings || settings.zone !== zone) {
+    const { timeZone, locale } = new DateTimeFormat().resolvedOptions();
+    settings = { zone, timeZone: zone ?? timeZone ?? 'UTC', locale };
+  }
+  return { timeZone: settings.timeZone, locale: settings.locale };
+}
+
+function withoutUndefined<T extends object>(object: T): T {
+  const kept: Partial<T> = {};
+  for (const key in object) if (object[key] !== undefined) kept[key] = object[key];
+  return kept as T;
+}
+
+function encodeEvent(raw: RawEvent, things: Things, frames: FrameRecord[]): Event {
+  const { snapshot, ...event } = raw;
+  const encoded: Record<string, unknown> = withoutUndefined(event);
+  for (const field of ['target', 'self', 'key', 'value'] as const) {
+    if (field in raw) encoded[field] = things.value(raw[field], snapshot);
+  }
+  if (raw.args) encoded.args = raw.args.map((arg) => things.value(arg, snapshot));
+  if (raw.state) encoded.state = things.state(raw.state);
+  if ('at' in raw) encoded.at = Math.round(raw.at * 1000) / 1000;
+  // A read, a write or a conversion has no site of its own.
+  if (raw.type === 'call' && raw.line === 0) {
+    encoded.name = things.memberName(raw.op === 'await' ? raw.target : raw.self, raw.name);
+    encoded.line = frames[raw.frame]?.line ?? 0;
+  }
+  return encoded as unknown as Event;
+}
+
+function encodeFrame({ module, index, parent, event }: RawFrame, modules: Modules): FrameRecord {
+  const { names, line, original } = module.manifest.units[index];
+  const file = original?.file ?? module.manifest.source.file;
+  return { name: names[0] ?? '', module: modules.indexOf(module), file, line: original?.line ?? line, parent, event };
+}
+
+function newId(startedAt: number): string {
+  const { randomBytes } = require('node:crypto') as typeof import('node:crypto');
+  // It begins with a letter, so that it is never taken for a recording's number.
+  return `r${Math.floor(startedAt).toString(36)}${randomBytes(4).toString('hex')}`;
+}
+
+export function encode(take: Take): Recording {
+  const { log, root, result, finals, method, startedAt, durationMs, outcome, error, cut } = take;
+  const modules = new Modules();
+  const things = new Things(log, modules);
+  const frames = log.frames.map((frame) => encodeFrame(frame, modules));
+  const parts = {
+    root: withoutUndefined({
+      ...root,
+      target: things.value(root.target),
+      self: things.value(root.self),
+      args: root.args.map((arg) => things.value(arg)),
+      made: take.generator?.id,
+    }),
+    events: log.events.map((event) => encodeEvent(event, things, frames)),
+    result: result && things.value(result.value, result.snapshot),
+    finals: (finals?.states ?? []).map(([entry, shadow]): Body['finals'][0] => [
+      entry.id,
+      things.state(shadow, finals?.snapshot),
+    ]),
+    ran: [...log.ran].flatMap(([module, indexes]) =>
+      [...indexes].map((i): [number, number] => [modules.indexOf(module), i]),
+    ),
+  };
+  const table = things.finish(result?.value);
+  const { uses, sources } = modules.finish(things.variablesRead);
+  const body: Body = withoutUndefined({
+    node: process.version,
+    ...localSettings(),
+    modules: uses,
+    things: table,
+    frames,
+    failedAt: take.failedAt,
+    stacks: log.stacks.map(encodeText),
+    livePackages: [...log.tape.host.livePackages],
+    ...parts,
+  });
+  const named = error && { name: error.name, message: error.message };
+  const summary = {
+    id: newId(startedAt),
+    method,
+    startedAt,
+    durationMs,
+    pid: process.pid,
+    threadId,
+    outcome,
+    error: named,
+    cut,
+  };
+  return { summary: withoutUndefined(summary), body, sources };
+}

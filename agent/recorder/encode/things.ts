@@ -1,0 +1,160 @@
+import { types } from 'node:util';
+import { builtins, isObject } from '../../../recording/builtins.js';
+import type { Code, Slot, State, Thing } from '../../../recording/things.js';
+import { ABSENT, encodePrimitive, UNKNOWN, type Value } from '../../../recording/values.js';
+import { isInside } from '../handing.js';
+import { constructorOf, type Identity, type ModuleToken, moduleOf, type OwnModule, type Token } from '../modules.js';
+import { track } from '../state/admit.js';
+import { hasPrivates } from '../state/contents.js';
+import type { Entry, Shadow } from '../state/entry.js';
+import type { Log, Snapshot } from '../state/log.js';
+import { Accessor, MISSING, type Slots, UNREAD } from '../state/slots.js';
+import { GLOBALS, scopeEntry } from '../variables.js';
+import { completeKeys, completePrototype, labelsOf, nameOf } from './labels.js';
+import type { Modules } from './modules.js';
+
+/** Builds a recording's flat table of things. Nothing recurses, however deep the data is. */
+export class Things {
+  readonly variablesRead = new Map<OwnModule, unknown[]>();
+  private readonly table: Thing[] = [];
+  private readonly ids = new Map<unknown, number>();
+  private readonly pictures = new Map<Snapshot, Map<unknown, number>>();
+  private readonly unfilled: [id: number, entry: Entry, shadow: Shadow, snapshot: Snapshot][] = [];
+
+  constructor(
+    private readonly log: Log,
+    private readonly modules: Modules,
+  ) {
+    log.spent = Number.NEGATIVE_INFINITY;
+    for (const [holder, entry] of log.patched ?? []) this.ids.set(holder, entry.id);
+  }
+
+  /** Pictures and builtins are numbered as entries are, so that an entry's id is its place in the table. */
+  private reserve(): number {
+    return this.log.add({}, 'builtin', true).id;
+  }
+
+  value(raw: unknown, snapshot?: Snapshot): Value {
+    if (raw === MISSING) return ABSENT;
+    if (raw === UNREAD) return UNKNOWN;
+    const primitive = encodePrimitive(raw);
+    if (primitive !== undefined) return primitive;
+    if (Accessor.is(raw)) return ['accessor', this.value(raw.get, snapshot), this.value(raw.set, snapshot)];
+    if (typeof raw === 'symbol') track(this.log, raw);
+    const entry = this.log.entries.get(raw);
+    if (!entry) return builtins.has(raw) ? ['ref', this.builtinId(raw)] : UNKNOWN;
+    const shadow = snapshot?.get(raw as object);
+    if (!snapshot || !shadow) return ['ref', entry.id];
+    const ids = this.pictures.get(snapshot) ?? new Map<unknown, number>();
+    if (!ids.has(raw)) {
+      this.pictures.set(snapshot, ids.set(raw, this.reserve()));
+      this.unfilled.push([ids.get(raw) as number, entry, shadow, snapshot]);
+    }
+    return ['ref', ids.get(raw) as number];
+  }
+
+  private builtinId(raw: unknown): number {
+    const id = this.ids.get(raw) ?? this.reserve();
+    this.ids.set(raw, id);
+    this.table[id] ??= { kind: 'builtin', name: builtins.get(raw)?.name };
+    return id;
+  }
+
+  private slots(slots: Slots, snapshot: Snapshot | undefined): Slot[] {
+    const encoded: Slot[] = [];
+    slots.keys.forEach((key, i) => {
+      if (key === MISSING || (slots.whole && slots.values[i] === MISSING)) return;
+      const slot: Slot = [this.value(key, snapshot), this.value(slots.values[i], snapshot)];
+      if (slots.attributesAt(i)) slot[2] = slots.attributesAt(i);
+      encoded.push(slot);
+    });
+    return encoded;
+  }
+
+  state({ props, items, privates, size, data, closed }: Shadow, snapshot?: Snapshot): State {
+    const state: State = {};
+    if (props) state.props = this.slots(props, snapshot);
+    if (props?.whole) state.whole = true;
+    if (items) state.items = this.slots(items, snapshot);
+    if (items?.whole) state.wholeItems = true;
+    if (privates) state.privates = this.slots(privates, snapshot);
+    if (size !== undefined) state.size = size;
+    if (data instanceof Uint8Array) state.bytes = data;
+    else if (data !== undefined) state.data = this.value(data);
+    if (closed) state.lock = 'closed';
+    return state;
+  }
+
+  memberName(object: unknown, key: string): string {
+    const entry = this.log.entries.get(object);
+    const owner = (entry && nameOf(entry)) ?? '';
+    return owner && key && key[0] !== '[' ? `${owner}.${key}` : owner + key;
+  }
+
+  private codeOf({ module, index, closure }: Identity): Code {
+    const scopes: number[] = [];
+    for (let token: Token | undefined = closure; token; token = token.parent) {
+      if (!isInside(token, this.log.tape)) scopes.push(scopeEntry(this.log, token).id);
+    }
+    return { module: this.modules.indexOf(module), index, scopes };
+  }
+
+  private scopeOf(entry: Entry): Thing {
+    const thing: Thing = { kind: 'scope', ...this.state(entry.first) };
+    if (entry.object === GLOBALS) return thing;
+    const token = entry.object as Token;
+    let top = token;
+    while (top.parent) top = top.parent;
+    const module = moduleOf(top as ModuleToken);
+    if (token === top) this.variablesRead.set(module, entry.now.props?.keys ?? []);
+    return { ...thing, code: { module: this.modules.indexOf(module), index: token.index ?? 0 } };
+  }
+
+  private shell(entry: Entry, withStack: boolean): Thing {
+    const { object, kind, proto } = entry;
+    const thing: Thing = { kind, ...labelsOf(entry, withStack) };
+    if (entry.inside) thing.inside = true;
+    if (entry.handle) thing.handle = true;
+    const usual = kind === 'array' ? Array.prototype : kind === 'function' ? Function.prototype : Object.prototype;
+    const known = !entry.identity && kind !== 'symbol' && kind !== 'opaque' && kind !== 'promise';
+    if (known && proto !== usual) thing.proto = this.value(proto);
+    const identity = kind === 'function' ? (entry.identity ?? this.log.tape.identify(object)) : undefined;
+    if (identity && !entry.inside) thing.code = this.codeOf(identity);
+    return thing;
+  }
+
+  private thingOf(entry: Entry, result: unknown): Thing {
+    const { object, kind } = entry;
+    if (kind === 'scope') return this.scopeOf(entry);
+    if (kind === 'builtin') return { kind, name: builtins.get(object)?.name, ...this.state(entry.first) };
+    const thing = this.shell(entry, !entry.inside || object === result);
+    if (entry.inside) return thing;
+    const owner = isObject(object) && kind === 'object' && !types.isProxy(object) ? constructorOf(object) : undefined;
+    const unit = owner && this.log.tape.identify(owner)?.unit;
+    if (unit?.kind === 'class') {
+      track(this.log, owner);
+      Object.assign(thing, { kind: 'prototype', owner: this.log.entries.get(owner)?.id, handle: undefined });
+      delete thing.handle;
+    } else if (unit || entry.key === 'prototype') completePrototype(this.log, entry);
+    else if (kind === 'object' && !entry.handle && hasPrivates(object)) completeKeys(entry);
+    return { ...thing, ...this.state(entry.first) };
+  }
+
+  /** Encodes every entry, and whatever encoding those brings up. */
+  finish(result: unknown): Thing[] {
+    const { log, table, unfilled } = this;
+    for (let id = 0; id < log.table.length || unfilled.length > 0; ) {
+      const next = unfilled.pop();
+      if (next) {
+        const [at, entry, shadow, snapshot] = next;
+        const shell = this.shell(entry, entry.object === result);
+        if (entry.inside && shell.proto !== undefined) shell.proto = this.value(entry.proto, snapshot);
+        table[at] = { ...shell, of: entry.id, ...this.state(shadow, snapshot) };
+        continue;
+      }
+      const entry = log.table[id++];
+      if (entry.kind !== 'builtin' || !entry.inside) table[entry.id] = this.thingOf(entry, result);
+    }
+    return table;
+  }
+}

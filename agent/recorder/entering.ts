@@ -1,0 +1,198 @@
+// An own function is entered: decides which recordings observe it, and as what.
+import type { Target } from '../target.js';
+import { Call } from './calls.js';
+import { cursor, expectNext } from './cursor.js';
+import type { Watcher } from './frame.js';
+import { logDrive } from './generators.js';
+import { awaited } from './handing.js';
+import { Hooks } from './hooks.js';
+import type { Identity } from './modules.js';
+import { stepOf } from './promises.js';
+import { admit, BUDGET, track } from './state/admit.js';
+import { Cut, type Handed, type Log } from './state/log.js';
+import { resume } from './state/picture.js';
+import { Tape } from './tape.js';
+
+export interface Entrance extends Identity {
+  self: unknown;
+  args: ArrayLike<unknown>;
+  newTarget: unknown;
+}
+
+/** The call tree keeps this many nodes. */
+const MOST_FRAMES = 2000;
+/** Where more recordings than this hold one function, none of them can claim a call of it. */
+const MOST_HOLDERS = 16;
+
+export const isSameFunction = (a: Identity, b: Identity): boolean =>
+  a.index === b.index && a.closure === b.closure && a.module === b.module;
+
+export function watcherFor(tape: Tape, { module, index }: Identity, depth: number, parent: number): Watcher {
+  const { log } = tape;
+  let record = -1;
+  if (log) {
+    if (log.frames.length < MOST_FRAMES)
+      record = log.frames.push({ module, index, parent, event: log.events.length }) - 1;
+    const ran = log.ran.get(module);
+    if (ran) ran.add(index);
+    else log.ran.set(module, new Set([index]));
+  }
+  return { tape, depth, record, root: undefined, callback: undefined, generator: undefined };
+}
+
+/** Whether what the outside holds could be the function that it has just called. */
+function fits({ identity, bound, generator }: Handed, entrance: Entrance): boolean {
+  if (!isSameFunction(identity, entrance) || generator?.started) return false;
+  if (bound && entrance.self !== undefined && bound.self !== undefined && bound.self !== entrance.self) return false;
+  const given = bound?.args ?? generator?.args ?? [];
+  return given.every((arg, i) => i >= entrance.args.length || arg === undefined || Object.is(arg, entrance.args[i]));
+}
+
+function logCallback(log: Log, entrance: Entrance, handed: Handed | undefined, watcher: Watcher): void {
+  const { unit, newTarget } = entrance;
+  if (handed?.generator) {
+    handed.generator.started = true;
+    watcher.generator = log.entries.get(handed.object);
+  } else {
+    const target = handed?.object ?? log.tape.placeholderFor(entrance);
+    const self = handed?.bound || newTarget ? undefined : entrance.self;
+    const args = Array.prototype.slice.call(entrance.args, handed?.bound?.args.length ?? 0);
+    watcher.generator = unit.generator ? log.add({}, 'object', true) : undefined;
+    const place = { within: log.calls.at(-1), step: stepOf(log), at: log.tape.elapsed() };
+    const after = handed && handed.after >= 0 ? handed.after : undefined;
+    const how = newTarget ? 'new' : 'call';
+    watcher.callback = log.pushBoundary({
+      type: 'callback',
+      how,
+      target,
+      self,
+      args,
+      after,
+      made: watcher.generator?.id,
+      ...place,
+    });
+    admit(log, self, BUDGET.variable, undefined, 'this');
+    args.forEach((arg, i) => {
+      admit(log, arg, BUDGET.result, undefined, unit.params?.[i]);
+    });
+  }
+  if (watcher.generator) logDrive(log, watcher, 'next', undefined);
+  resume(log);
+}
+
+/** The outside calls own code. Gives a watcher where that is part of this recording. */
+function calledBack(tape: Tape, entrance: Entrance, caller: Watcher | undefined): Watcher | undefined {
+  const { log } = tape;
+  if (!log) return undefined;
+  const { closure, unit, self, module } = entrance;
+  const maker = closure.frame?.watcherOf(tape);
+  const handed = log.handed.get(closure)?.findLast((each) => fits(each, entrance));
+  if (handed?.object === tape.callback && handed && tape.useCallback(Array.from(entrance.args))) {
+    tape.rest();
+    return undefined;
+  }
+  if (maker && !handed)
+    throw new Cut(`outside code called ${unit.names[0] ?? 'a closure'}, and how it came by that was not seen`);
+  const isMethod = awaited.get(self)?.has(tape) === true;
+  const depth = maker?.depth ?? handed?.depth ?? (caller?.depth ?? 1) + 1;
+  if (!maker) {
+    const another = closure.frame?.watchers.some((other) => other.tape.open);
+    const unasked = !handed && (another || unit.generator || (!caller && !isMethod));
+    if (unasked || entrance.newTarget || depth > tape.target.depth || !tape.owns(module)) return undefined;
+  }
+  const watcher = watcherFor(tape, entrance, depth, (maker ?? caller)?.record ?? 0);
+  logCallback(log, entrance, handed, watcher);
+  return watcher;
+}
+
+/** The recordings for which this may be a callback, each with its frame that called the outside, if one did. */
+function listeners({ closure, self }: Entrance): Map<Tape, Watcher | undefined> | undefined {
+  const { call, now } = cursor;
+  const makers = closure.frame?.watchers.filter(({ tape }) => tape.log && !now?.watcherOf(tape));
+  if (!call && !makers?.length && (now || awaited.size === 0)) return undefined;
+  const found = new Map<Tape, Watcher | undefined>();
+  for (const { tape } of makers ?? []) found.set(tape, undefined);
+  for (const key of now ? [] : [closure, self]) {
+    const tapes = awaited.get(key);
+    if (tapes && tapes.size <= MOST_HOLDERS) for (const tape of tapes) found.set(tape, undefined);
+  }
+  for (const { watcher, deaf } of call?.leavings ?? []) {
+    if (!deaf) found.set(watcher.tape, watcher);
+    else if (!closure.frame?.watcherOf(watcher.tape)) found.delete(watcher.tape);
+  }
+  return found;
+}
+
+/** The open recordings within which this call is made, though they do not observe it. */
+function enclosing(): Tape[] {
+  const callers = cursor.call?.leavings.filter(({ detached }) => !detached).map(({ watcher }) => watcher.tape) ?? [];
+  return [...callers, ...(cursor.now?.within ?? [])].filter((tape) => tape.open);
+}
+
+/** Begins a recording for each target that wants one. */
+export function beginRecordings(identity: Identity, targets: Target[], nested: boolean): Watcher[] {
+  const inner = nested || enclosing().length > 0;
+  const admitted = targets.filter((target) => (!inner || target.additivity) && target.admit());
+  return admitted.map((target) => ({ ...watcherFor(new Tape(target, identity), identity, 1, -1), root: true }));
+}
+
+/** Gives the frame for a function that is being entered, if any recording observes it. */
+export function enter(entrance: Entrance, targets: Target[] | undefined, begun?: Watcher[]): Hooks | undefined {
+  const { now, call, expected } = cursor;
+  if (call?.leavings.every(({ muted }) => muted) && !now) return undefined;
+  const reaction = expected && isSameFunction(expected.identity, entrance) ? expected : undefined;
+  if (expected) expectNext(undefined);
+
+  const watchers: Watcher[] = [];
+  for (const caller of (reaction ?? now)?.watchers ?? []) {
+    const { tape } = caller;
+    if (!tape.open) continue;
+    const depth = entrance.closure.frame?.watcherOf(tape)?.depth ?? caller.depth + 1;
+    watchers.push(watcherFor(tape, entrance, depth, caller.record));
+    if (reaction && tape.log) tape.log.stretch++;
+  }
+  for (const [tape, caller] of listeners(entrance) ?? []) {
+    if (watchers.some((watcher) => watcher.tape === tape)) continue;
+    tape.attempt(() => {
+      const watcher = calledBack(tape, entrance, caller);
+      if (watcher) watchers.push(watcher);
+    });
+  }
+  for (const watcher of begun ?? (targets ? beginRecordings(entrance, targets, watchers.length > 0) : [])) {
+    watchers.push(watcher);
+    watcher.tape.attempt((log) => logRoot(log, entrance, watcher));
+  }
+
+  const within = watchers.length === 0 && targets && entrance.unit.async ? enclosing() : undefined;
+  if (watchers.length === 0 && !within?.length) return undefined;
+  const frame = new Hooks(watchers, entrance.module, entrance.unit);
+  frame.within = within ?? now?.within;
+  frame.reaction = reaction !== undefined && !reaction.deferreds;
+  if (entrance.newTarget) frame.made = entrance.self;
+  const caller = now?.stack[now.stack.length - 1];
+  const deferreds = reaction?.deferreds ?? (caller instanceof Call ? caller.deferreds : undefined);
+  if (deferreds) frame.takeResolvers(deferreds, entrance.args);
+  frame.enter();
+  frame.step();
+  return frame;
+}
+
+function logRoot(log: Log, entrance: Entrance, watcher: Watcher): void {
+  const { tape } = log;
+  const { unit, newTarget } = entrance;
+  const args: unknown[] = Array.prototype.slice.call(entrance.args);
+  const self = newTarget ?? entrance.self;
+  tape.call(newTarget ? 'new' : unit.generator ? 'iterate' : 'call', self, args);
+  args.forEach((arg, i) => {
+    admit(log, arg, BUDGET.argument, undefined, unit.params?.[i] || `arguments[${i}]`);
+  });
+  if (tape.host.recordCallerSnapshot) admit(log, self, BUDGET.self, undefined, newTarget ? 'new.target' : 'this');
+  else {
+    const entry = track(log, self, undefined, 'this');
+    if (entry) entry.lazy = true;
+  }
+  if (newTarget) tape.seePrototype(newTarget as object);
+  if (!unit.generator) return;
+  watcher.generator = tape.generator = log.add({}, 'object', true);
+  logDrive(log, watcher, 'next', undefined);
+}

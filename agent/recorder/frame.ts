@@ -1,0 +1,145 @@
+import type { UnitEntry } from '../../instrument/rewrite/manifest.js';
+import { Call, end } from './calls.js';
+import { currentDrain } from './clock.js';
+import { cursor, moveCursor } from './cursor.js';
+import { logDrive } from './generators.js';
+import type { Step } from './iteration.js';
+import type { OwnModule } from './modules.js';
+import type { OutsideCall } from './outside.js';
+import type { Entry } from './state/entry.js';
+import { Cut, type Deferred, type Log } from './state/log.js';
+import { resume, settle } from './state/picture.js';
+import type { Tape } from './tape.js';
+
+/** One recording's part in a frame. A frame has several where recordings overlap. */
+export interface Watcher {
+  readonly tape: Tape;
+  readonly depth: number;
+  /** Its node in the call tree. */
+  readonly record: number;
+  /** It is the recorded call itself. */
+  root?: true;
+  /** The `callback` event that it has yet to answer. */
+  callback?: number;
+  /** Stands for its generator, where the outside drives that. */
+  generator?: Entry;
+}
+
+/** A write whose target is known, and whose value is being computed. */
+export interface Write {
+  object: object | undefined;
+  key: PropertyKey;
+  isPrivate?: true;
+}
+
+/** One run of an own function that is being recorded. It knows when that runs and when it waits. */
+export abstract class Frame {
+  /** Calls and writes that are under way. */
+  readonly stack: (Call | Write)[] = [];
+  awake = true;
+  atYield = false;
+  inAsyncStep = false;
+  /** Recordings that impersonate this function. A call within it is still a call within them. */
+  within: Tape[] | undefined;
+  outerNow: Frame | undefined;
+  outerCall: OutsideCall | undefined;
+
+  constructor(
+    readonly watchers: Watcher[],
+    readonly module: OwnModule,
+    readonly unit: UnitEntry | undefined,
+  ) {}
+
+  /** A frame for the same code, seen by fewer recordings. */
+  abstract narrowedTo(watchers: Watcher[]): Frame;
+
+  watcherOf(tape: Tape): Watcher | undefined {
+    for (const watcher of this.watchers) if (watcher.tape === tape) return watcher;
+    return undefined;
+  }
+
+  /** Does the recorder's work for each recording that still listens. A fault ends that recording, never the app. */
+  each(work: (log: Log, watcher: Watcher) => unknown): void {
+    this.some(work);
+  }
+
+  /** The same, and gives whether the work gave true for any. */
+  some(work: (log: Log, watcher: Watcher) => unknown): boolean {
+    let any = false;
+    for (const watcher of this.watchers) {
+      const { log } = watcher.tape;
+      if (!log) continue;
+      try {
+        if (work(log, watcher) === true) any = true;
+      } catch (error) {
+        watcher.tape.fail(error);
+      }
+    }
+    return any;
+  }
+
+  /** Becomes the running frame. */
+  enter(): void {
+    this.outerNow = cursor.now;
+    this.outerCall = cursor.call;
+    this.awake = true;
+    moveCursor(this, undefined);
+  }
+
+  /** Goes on after an `await` or a `yield`. A generator that nothing else woke is being closed. */
+  wake(how: Step = 'return', value?: unknown): void {
+    if (this.awake) return;
+    const { now } = cursor;
+    const { atYield } = this;
+    this.atYield = false;
+    this.enter();
+    this.each((log, watcher) => {
+      if (!atYield && this.unit?.async) log.tape.waiting--;
+      if (atYield && watcher.generator) logDrive(log, watcher, how, value);
+      else if (now?.watcherOf(log.tape)) return;
+      else if (atYield && !this.unit?.async)
+        throw new Cut('outside code resumed a generator that own code had started');
+      log.stretch++;
+      resume(log);
+    });
+  }
+
+  /** Gives control back to whatever ran before. */
+  suspend(atYield = false, ended = false): void {
+    const { outerNow } = this;
+    this.awake = false;
+    this.atYield = atYield;
+    moveCursor(outerNow, this.outerCall);
+    this.outerNow = this.outerCall = undefined;
+    for (const { tape } of this.watchers) {
+      if (!atYield && !ended && this.unit?.async) tape.waiting++;
+      const { log } = tape;
+      if (!log || outerNow?.watcherOf(tape)) continue;
+      try {
+        settle(log);
+        log.stretch++;
+        log.drain = currentDrain();
+        tape.rest();
+      } catch (error) {
+        tape.fail(error);
+      }
+    }
+  }
+
+  /** An exception has ended whatever was under way. */
+  unwind(error: unknown, height = 0): void {
+    while (this.stack.length > height) {
+      const top = this.stack.pop();
+      if (top instanceof Call) end(top, error, true);
+    }
+  }
+
+  /** A promise's executor, or a thenable's `then`, has been given these. */
+  takeResolvers(deferreds: Map<Watcher, Deferred>, args: ArrayLike<unknown>): void {
+    for (const [{ tape }, deferred] of deferreds) {
+      if (deferred.resolvers.length > 0) continue;
+      deferred.resolvers = [args[0], args[1]];
+      for (const resolver of deferred.resolvers) if (resolver) tape.log?.deferreds.set(resolver, deferred);
+    }
+  }
+}

@@ -1,0 +1,328 @@
+import type { Shape, Site } from '../../instrument/rewrite/manifest.js';
+import { builtinsByName, isObject } from '../../recording/builtins.js';
+import { begin, Call, end, invoke } from './calls.js';
+import { classFor, convertible, toKey } from './conversions.js';
+import { Frame, type Watcher, type Write } from './frame.js';
+import { delegate, logYield } from './generators.js';
+import { bindTo } from './idle.js';
+import { iterate, iterateAsync, unpack } from './iteration.js';
+import { leaveFrame } from './leaving.js';
+import { identify, type ModuleToken, moduleOf, type Token } from './modules.js';
+import { adopt } from './promises.js';
+import * as properties from './properties.js';
+import { argumentFor } from './relays.js';
+import { Trapped } from './state/lookup.js';
+import { isOutsideFunction } from './state/readable.js';
+import * as variables from './variables.js';
+
+/** An index into the module's sites. Code that borrows another function's frame names its module too. */
+type SiteRef = number | [ModuleToken, number];
+
+/**
+ * What rewritten code calls while it is recorded. Each hook gives the engine what it should go on with:
+ * nearly always the very value that it was given. idle.ts has the same hooks, doing nothing.
+ */
+export class Hooks extends Frame {
+  /** The second half of a hook's answer, which the code reads at once. */
+  key: unknown;
+  value: unknown;
+  threw = false;
+  /** For a constructor: the object being made. */
+  made: unknown;
+  reaction = false;
+
+  narrowedTo(watchers: Watcher[]): Frame {
+    return new Hooks(watchers, this.module, undefined);
+  }
+
+  private siteAt(site: SiteRef): Site {
+    return typeof site === 'number' ? this.module.manifest.sites[site] : moduleOf(site[0]).manifest.sites[site[1]];
+  }
+
+  read<T>(value: T, key: string, token?: Token): T {
+    variables.seeVariable(this, token, key, value);
+    return value;
+  }
+
+  global(name: string): void {
+    variables.seeGlobal(this, name);
+  }
+
+  assigned<T>(result: T, value: unknown, key: string, token?: Token): T {
+    variables.wroteVariable(this, token, key, value);
+    return result;
+  }
+
+  get(object: unknown, key: unknown): unknown {
+    const name = isObject(key) && object !== undefined && object !== null ? toKey(this, key) : key;
+    const base =
+      isObject(object) && !this.isKnown(object, name)
+        ? properties.baseFor(this, object, properties.keyOf(name))
+        : object;
+    this.key = name;
+    return base;
+  }
+
+  /** The common case: an own data property of an object that was seen whole in this stretch. */
+  private isKnown(object: object, key: unknown): boolean {
+    for (const { tape } of this.watchers) {
+      const { log } = tape;
+      if (!log) continue;
+      const entry = log.entries.get(object);
+      if (entry?.fresh !== log.stretch || entry.hasAccessors || key === 'stack') return false;
+      if (!Object.hasOwn(object, key as PropertyKey)) return false;
+    }
+    return true;
+  }
+
+  put(object: unknown, key: unknown, reads = false): unknown {
+    const write: Write = { object: undefined, key: '' };
+    let base = object;
+    if (isObject(object)) {
+      if (!isObject(key)) write.key = properties.keyOf(key);
+      if (isObject(key) || properties.isExotic(this, object, write.key, reads, true))
+        base = properties.view(this, object);
+      else {
+        write.object = object;
+        properties.beforeWrite(this, object, write.key);
+      }
+    }
+    this.stack.push(write);
+    this.key = isObject(key) ? convertible(this, key) : key;
+    return base;
+  }
+
+  update(object: unknown, key: unknown): unknown {
+    return this.put(object, key, true);
+  }
+
+  wrote<T>(result: T): T {
+    const { object, key, isPrivate } = this.stack.pop() as Write;
+    if (object && isPrivate) variables.wrotePrivate(this, object, key as string);
+    else if (object) properties.afterWrite(this, object, key);
+    return result;
+  }
+
+  target(object: unknown): unknown {
+    return isObject(object) && this.some((log) => log.entries.has(object)) ? properties.view(this, object) : object;
+  }
+
+  getPrivate(object: unknown, key: string): unknown {
+    if (isObject(object)) variables.seePrivate(this, object, key);
+    return object;
+  }
+
+  putPrivate(object: unknown, key: string): unknown {
+    this.stack.push({ object: isObject(object) ? object : undefined, key, isPrivate: true });
+    return this.getPrivate(object, key);
+  }
+
+  inherited<T>(value: T, self: unknown, key: string): T {
+    if (isObject(self)) variables.seeInherited(this, self, key);
+    return value;
+  }
+
+  private start(call: Call, noArguments: unknown): void {
+    this.stack.push(call);
+    if (noArguments) begin(this, call);
+  }
+
+  callee<T>(fn: T, site: SiteRef, noArguments?: 1): T {
+    this.start(new Call(fn, undefined, this.siteAt(site)), noArguments);
+    return fn;
+  }
+
+  bound(fn: unknown, self: unknown, site: SiteRef, noArguments?: 1): unknown {
+    this.start(new Call(fn, self, this.siteAt(site)), noArguments);
+    return bindTo(fn, self);
+  }
+
+  method(object: unknown, key: unknown, site: SiteRef, noArguments?: 1): unknown {
+    if (object === undefined || object === null) {
+      this.key = key;
+      return object;
+    }
+    const name = isObject(key) ? toKey(this, key) : properties.keyOf(key);
+    const found = properties.find(this, isObject(object) ? object : Object.getPrototypeOf(object), name);
+    const computed = found instanceof Trapped || found?.get !== undefined;
+    const fn = computed ? properties.readFound(this, object, name, found) : found?.value;
+    this.start(new Call(fn, object, this.siteAt(site)), noArguments);
+    this.key = name;
+    return computed ? { [name]: bindTo(fn, object) } : object;
+  }
+
+  methodPrivate(object: unknown, key: string, site: SiteRef, noArguments?: 1): unknown {
+    const fn = isObject(object) ? variables.seePrivate(this, object, key) : undefined;
+    this.start(new Call(fn, object, this.siteAt(site)), noArguments);
+    return object;
+  }
+
+  create<T>(type: T, site: SiteRef, noArguments?: 1): T {
+    const call = new Call(type, undefined, this.siteAt(site));
+    call.newTarget = type;
+    this.start(call, noArguments);
+    return type;
+  }
+
+  /** `super(…)` calls the parent of the class whose constructor this is. */
+  parent(newTarget: object, site: SiteRef, noArguments?: 1): void {
+    let type: object | null = newTarget;
+    const isOwner = (each: object): boolean =>
+      identify(each)?.module === this.module && identify(each)?.index === this.unit?.owner;
+    while (type && !isOwner(type)) type = Object.getPrototypeOf(type);
+    const call = new Call(type && Object.getPrototypeOf(type), undefined, this.siteAt(site));
+    call.newTarget = newTarget;
+    call.isSuper = true;
+    this.start(call, noArguments);
+  }
+
+  importing(site: SiteRef): void {
+    this.stack.push(new Call(builtinsByName.get('import')?.value, undefined, this.siteAt(site)));
+  }
+
+  arg(value: unknown): unknown {
+    const call = this.stack[this.stack.length - 1] as Call;
+    call.args.push(value);
+    return isObject(value) ? argumentFor(this, call, value) : value;
+  }
+
+  last(value: unknown): unknown {
+    const given = this.arg(value);
+    begin(this, this.stack[this.stack.length - 1] as Call);
+    return given;
+  }
+
+  args(source: unknown, isLast: 0 | 1): unknown {
+    const iterable = iterate(this, source);
+    const found = isObject(iterable) ? properties.find(this, iterable, Symbol.iterator) : undefined;
+    const method: unknown = found instanceof Trapped ? undefined : found?.value;
+    // What cannot be iterated is left for the engine to refuse.
+    if (typeof source !== 'string' && typeof method !== 'function') return iterable;
+    const given = [...(iterable as unknown[])].map((value) => this.arg(value));
+    if (isLast) begin(this, this.stack[this.stack.length - 1] as Call);
+    return given;
+  }
+
+  result<T>(value: T): T {
+    const call = this.stack.pop() as Call;
+    if (call.isSuper) this.made = value;
+    end(call, value, false);
+    return value;
+  }
+
+  tag(fn: unknown, site: SiteRef, self?: unknown): unknown {
+    const outside = typeof fn === 'function' && this.some((log) => isOutsideFunction(log, fn) || fn === String.raw);
+    if (outside) return (...args: unknown[]) => invoke(this, fn, self, args, this.siteAt(site));
+    return self === undefined ? fn : bindTo(fn, self);
+  }
+
+  tagMethod(object: unknown, key: unknown, site: SiteRef): unknown {
+    if (!isObject(object)) return this.get(object, key);
+    const name = isObject(key) ? toKey(this, key) : properties.keyOf(key);
+    const base = { [name]: this.tag(properties.read(this, object, name), site, object) };
+    this.key = name;
+    return base;
+  }
+
+  convert(value: unknown): unknown {
+    return isObject(value) ? convertible(this, value) : value;
+  }
+
+  equals(left: unknown, right: unknown): unknown {
+    const converts = isObject(left) !== isObject(right) && (left ?? null) !== null && (right ?? null) !== null;
+    const first = converts ? this.convert(left) : left;
+    this.key = converts ? this.convert(right) : right;
+    return first;
+  }
+
+  has(key: unknown, object: unknown): unknown {
+    const name = isObject(key) && isObject(object) ? toKey(this, key) : key;
+    const found = isObject(object) ? properties.find(this, object, properties.keyOf(name), false) : undefined;
+    this.key = found instanceof Trapped && found.outside ? properties.view(this, object as object) : object;
+    return name;
+  }
+
+  is<T>(value: T, type: unknown): T {
+    this.key = classFor(this, value, type);
+    return value;
+  }
+
+  extending<T>(parent: T): T {
+    if (isObject(parent)) properties.find(this, parent, 'prototype');
+    return parent;
+  }
+
+  spread(value: unknown): unknown {
+    return properties.spreadable(this, value);
+  }
+
+  keys(value: unknown): unknown {
+    return properties.enumerable(this, value);
+  }
+
+  unpack(value: unknown, shape: Shape): unknown {
+    return unpack(this, value, shape);
+  }
+
+  iterate(source: unknown, shape?: Shape): unknown {
+    return iterate(this, source, shape && ((value) => unpack(this, value, shape)));
+  }
+
+  iterateAsync(source: unknown): unknown {
+    return iterateAsync(this, source);
+  }
+
+  /** Replay counts the same steps: see replay/engine/prepare.ts. */
+  step(): void {
+    for (const { tape } of this.watchers) if (tape.log) tape.log.steps++;
+  }
+
+  turn(): void {
+    this.wake();
+    this.step();
+  }
+
+  away<T>(value: T): T {
+    adopt(this, value, true);
+    this.suspend();
+    return value;
+  }
+
+  back<T>(value: T): T {
+    this.turn();
+    return value;
+  }
+
+  yields<T>(value?: T): T | undefined {
+    if (!this.unit?.async || !adopt(this, value, true)) logYield(this, value);
+    this.suspend(true);
+    return value;
+  }
+
+  resumed<T>(value: T): T {
+    this.wake('next', value);
+    this.step();
+    return value;
+  }
+
+  delegate(source: unknown): unknown {
+    return delegate(this, source);
+  }
+
+  delegated<T>(value: T): T {
+    this.atYield = false;
+    this.wake();
+    return value;
+  }
+
+  returns<T>(value?: T): T | undefined {
+    this.value = value;
+    // An async generator waits for what it returns.
+    if (this.unit?.async && this.unit.generator && value !== undefined) this.away(value);
+    return value;
+  }
+
+  leave(): void {
+    leaveFrame(this);
+  }
+}

@@ -1,0 +1,154 @@
+// What rewritten code calls outside of any frame.
+import { types } from 'node:util';
+import { restoreMessage } from '../../instrument/rewrite/marker.js';
+import type { Target } from '../target.js';
+import { born, Call } from './calls.js';
+import { soon } from './clock.js';
+import { cursor, moveCursor } from './cursor.js';
+import { beginRecordings, enter, isSameFunction } from './entering.js';
+import type { Watcher } from './frame.js';
+import { awaited } from './handing.js';
+import { Hooks } from './hooks.js';
+import * as modules from './modules.js';
+import { type Identity, identityAt, type ModuleToken, moduleOf, probe, type Token } from './modules.js';
+import { descriptorOf } from './state/contents.js';
+import { Tape } from './tape.js';
+
+/** The package export that is being called through its wrapper. */
+export const wrapped: { identity: Identity | undefined; targets: Target[] } = { identity: undefined, targets: [] };
+
+/** Recordings of a constructor that began with its field initializers, by the frame that those borrow. */
+const early = new WeakMap<object, Watcher[]>();
+
+const HOOK_AS_CALLEE = /^(\$_+r|__seam\.now)\.\w+\(\.\.\.\).*(?= is not a (function|constructor)$)/s;
+
+/** Gives an engine's message the wording that the original source would have had. */
+function restore(error: unknown, frame: Hooks | undefined): void {
+  const message: unknown = types.isNativeError(error) ? descriptorOf(error, 'message')?.value : undefined;
+  if (typeof message !== 'string' || !/seam|^\$_/.test(message)) return;
+  const call = frame?.stack.at(-1);
+  const restored = restoreMessage(message).replace(HOOK_AS_CALLEE, (text) =>
+    call instanceof Call ? call.site[0] : text,
+  );
+  // The stack is written when it is first read, and so gets the restored message too.
+  if (restored !== message) Reflect.set(error as Error, 'message', restored);
+}
+
+function passed(error: unknown, frame?: Hooks): unknown {
+  try {
+    restore(error, frame);
+    frame?.wake('throw', error);
+    frame?.unwind(error);
+    if (frame) moveCursor(frame, undefined);
+    for (const { tape } of frame?.watchers ?? []) tape.passing(error);
+  } catch {
+    // The stack has overflowed. A frame further out has room to clear up.
+  }
+  return error;
+}
+
+function targetsOf(module: modules.OwnModule): void {
+  const { source, units, package: name } = module.manifest;
+  module.targets = units.map((unit) => {
+    const targets = unit.kind === 'class' ? [] : Tape.host.targetsOf({ file: source.file, package: name }, unit);
+    if (targets.length === 0) return undefined;
+    if (!unit.obstacle) return targets;
+    Tape.host.warn(`${targets[0].method} cannot be recorded, because ${unit.obstacle}`);
+    return undefined;
+  });
+}
+
+function enterEarly(entrance: Parameters<typeof enter>[0]): Hooks | undefined {
+  const borrowed = cursor.now;
+  const begun = borrowed && early.get(borrowed);
+  if (borrowed && begun) {
+    early.delete(borrowed);
+    moveCursor(borrowed.outerNow, borrowed.outerCall);
+  }
+  return enter(entrance, undefined, begun);
+}
+
+export const runtime = Object.assign(cursor, {
+  load(token: ModuleToken, id: string, file: string, roots: number): void {
+    try {
+      const module = moduleOf(token);
+      modules.modulesById.set(id, module);
+      modules.modulesByFile.set(file, module);
+      if (roots > 0) targetsOf(module);
+      // What a file does as it loads is no callback of the `require` that loads it.
+      for (const leaving of cursor.call?.leavings ?? []) leaving.deaf = leaving.detached = true;
+    } catch (error) {
+      Tape.host.warn(`${file} will not be recorded: ${(error as Error)?.message}`);
+    }
+  },
+
+  enter(
+    token: ModuleToken,
+    index: number,
+    closure: Token,
+    self: unknown,
+    args: unknown[],
+    newTarget?: unknown,
+  ): Hooks | 0 | undefined {
+    const module = moduleOf(token);
+    if (probe.asking) {
+      probe.answer = identityAt(module, index, closure);
+      return 0;
+    }
+    let targets = module.targets?.[index];
+    if (!targets && !cursor.now && !cursor.call && !cursor.expected && !wrapped.identity) {
+      if (closure.frame && !closure.frame.watchers.some(({ tape }) => tape.open)) closure.frame = undefined;
+      if (!closure.frame && !awaited.has(closure) && !awaited.has(self)) return undefined;
+    }
+    const entrance = { module, index, closure, unit: module.manifest.units[index], self, args, newTarget };
+    if (wrapped.identity && isSameFunction(wrapped.identity, entrance)) {
+      targets = wrapped.targets;
+      wrapped.identity = undefined;
+    }
+    return entrance.unit.early ? enterEarly(entrance) : enter(entrance, targets);
+  },
+
+  /** A base class that a rule names is about to run its field initializers. */
+  begin(token: ModuleToken, index: number, closure: Token): void {
+    const module = moduleOf(token);
+    const outer = cursor.now?.watchers.filter(({ tape }) => tape.open) ?? [];
+    const begun = beginRecordings(identityAt(module, index, closure), module.targets?.[index] ?? [], outer.length > 0);
+    if (begun.length === 0) return;
+    const frame = new Hooks([...outer, ...begun], module, undefined);
+    frame.enter();
+    early.set(frame, begun);
+    soon(() => {
+      // An initializer threw, and the constructor was never entered.
+      if (!early.has(frame)) return;
+      moveCursor(undefined, undefined);
+      for (const { tape } of begun) tape.interrupt(false, 'a field initializer threw');
+    });
+  },
+
+  /** A derived class is about to run its field initializers: its parent has made the object. */
+  born(object: object): void {
+    const frame = cursor.call?.outerNow;
+    const call = frame?.stack.at(-1);
+    if (frame && call instanceof Call && call.outside === cursor.call) born(frame, call, object);
+  },
+
+  defined(type: object, token: ModuleToken, index: number, closure: Token, readers: Identity['readers']): void {
+    modules.defineClass(type, moduleOf(token), index, closure, readers);
+  },
+
+  passed,
+
+  threw(error: unknown, frame?: Hooks): unknown {
+    if (frame) {
+      frame.threw = true;
+      frame.value = error;
+    }
+    return passed(error, frame);
+  },
+
+  caught(error: unknown, frame?: Hooks): void {
+    passed(error, frame);
+    frame?.step();
+    for (const { tape } of frame?.watchers ?? []) tape.caught(error);
+  },
+});

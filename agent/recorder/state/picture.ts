@@ -1,0 +1,110 @@
+// Values going out. What the recorded code made is tracked from here on, since the outside may change it.
+import { builtins, isObject } from '../../../recording/builtins.js';
+import { hand } from '../handing.js';
+import { eachReference, isUniqueSymbol, shadowWeight } from './admit.js';
+import { kindOf, shadowOf } from './contents.js';
+import type { Entry, Shadow } from './entry.js';
+import type { Log, Snapshot } from './log.js';
+import { Accessor, MISSING } from './slots.js';
+import { close, open, seeAll } from './sync.js';
+
+/** How far a picture looks into foreign data for what the recorded code wrote there. */
+const MOST_FOREIGN = 500;
+
+function release(log: Log, object: object): Entry {
+  const entry = log.add(object, kindOf(object), true);
+  if (entry.kind !== 'opaque') entry.proto = Object.getPrototypeOf(object);
+  entry.first = entry.now = shadowOf(object, entry.kind);
+  entry.fresh = log.stretch;
+  entry.freshEpoch = log.epoch;
+  return entry;
+}
+
+/** Takes the state of all that some values lead to, for replay to compare. Foreign data is known by identity. */
+export function picture(log: Log, values: readonly unknown[], given?: Snapshot): Snapshot | undefined {
+  let snapshot = given;
+  let foreign = 0;
+  const pending: unknown[] = values.filter((value) => isObject(value) || typeof value === 'symbol');
+  const follow = (value: unknown): void => {
+    pending.push(value);
+  };
+  while (pending.length > 0) {
+    const value = pending.pop();
+    if (!isObject(value)) {
+      if (isUniqueSymbol(value) && !log.entries.has(value)) log.add(value as never, 'symbol', true);
+      continue;
+    }
+    if (snapshot?.has(value) || builtins.has(value)) continue;
+    if (Accessor.is(value)) {
+      pending.push(value.get, value.set);
+      continue;
+    }
+    const known = log.entries.get(value);
+    const entry = known ?? release(log, value);
+    if (!known || entry.kind === 'function') hand(log, entry);
+    if (entry.inside) seeAll(log, entry);
+    else if (!log.wrote || !entry.now.props?.whole || entry.kind === 'function' || ++foreign > MOST_FOREIGN) continue;
+    snapshot ??= new Map();
+    snapshot.set(value, entry.now);
+    entry.shared = true;
+    log.spend(shadowWeight(entry.now));
+    if (entry.inside && entry.proto !== Object.prototype) follow(entry.proto);
+    eachReference(entry.now, (inner, key) => {
+      if (Accessor.is(inner)) entry.hasAccessors = true;
+      if (entry.kind !== 'function' || key !== 'prototype') follow(inner);
+    });
+  }
+  return snapshot;
+}
+
+/** Pictures values that outside code receives. */
+export function give(log: Log, values: readonly unknown[]): Snapshot | undefined {
+  settle(log);
+  log.giving = true;
+  const snapshot = picture(log, values);
+  log.giving = false;
+  return snapshot;
+}
+
+export function closeAll(log: Log): void {
+  const { opened } = log;
+  if (opened.length === 0) return;
+  log.opened = [];
+  for (const entry of opened) close(log, entry);
+}
+
+/** Before values leave: brings the shadows up to date, and logs what the code stored in the outside's reach. */
+export function settle(log: Log): void {
+  closeAll(log);
+  const { stored } = log;
+  if (stored.length === 0) return;
+  log.stored = [];
+  for (const [entry, part, key] of stored) {
+    const slots = entry.now.part(part);
+    const value = slots.at(slots.find(key));
+    const isNew = (each: unknown): boolean => isObject(each) && !log.entries.has(each) && !builtins.has(each);
+    if (value === MISSING || !(isNew(value) || isNew(key))) continue;
+    log.push({ type: 'share', thing: entry.id, part, key, value, snapshot: picture(log, [key, value]) });
+  }
+}
+
+/** Inside code goes on after the outside has run. */
+export function resume(log: Log): void {
+  for (const entry of log.growing) {
+    seeAll(log, entry);
+    open(log, entry);
+  }
+}
+
+/** The last state of everything that changed, and a picture of what that holds. */
+export function finals(log: Log): { states: [Entry, Shadow][]; snapshot: Snapshot } {
+  closeAll(log);
+  const changed = log.table.filter((entry) => (entry.inside ? entry.written : entry.changed));
+  const held: unknown[] = [];
+  for (const entry of changed) eachReference(entry.now, (value) => held.push(value));
+  const snapshot: Snapshot = new Map();
+  // Each foreign object is compared by itself.
+  log.wrote = false;
+  picture(log, held, snapshot);
+  return { states: log.table.filter((e) => (e.inside ? e.written : e.changed)).map((e) => [e, e.now]), snapshot };
+}

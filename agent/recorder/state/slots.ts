@@ -1,0 +1,102 @@
+import { FIXED, HIDDEN, READ_ONLY } from '../../../recording/things.js';
+
+/** In a slot: there is no such property, entry or variable. */
+export const MISSING: unique symbol = Symbol('missing');
+/** In a slot: there is one, and we have not looked at it. */
+export const UNREAD: unique symbol = Symbol('unread');
+
+export class Accessor {
+  constructor(
+    readonly get: unknown,
+    readonly set: unknown,
+  ) {}
+
+  /** `instanceof` would run a Proxy's trap. */
+  static is(value: unknown): value is Accessor {
+    return typeof value === 'object' && value !== null && #brand in value;
+  }
+
+  readonly #brand = true;
+}
+
+export function sameValue(a: unknown, b: unknown): boolean {
+  return Object.is(a, b) || (Accessor.is(a) && Accessor.is(b) && a.get === b.get && a.set === b.set);
+}
+
+export function valueIn(descriptor: PropertyDescriptor | undefined): unknown {
+  if (!descriptor) return MISSING;
+  return descriptor.writable === undefined ? new Accessor(descriptor.get, descriptor.set) : descriptor.value;
+}
+
+export function attributesOf(descriptor: PropertyDescriptor | undefined): number {
+  if (!descriptor) return 0;
+  const { enumerable, writable, configurable } = descriptor;
+  return (enumerable ? 0 : HIDDEN) | (writable === false ? READ_ONLY : 0) | (configurable ? 0 : FIXED);
+}
+
+/** Keys and the app's own values, in order. Most are small, so an index is built only when it pays. */
+export class Slots {
+  attributes: number[] | undefined;
+  /** For each slot, the epoch in which the code last touched it. */
+  touched: number[] | undefined;
+  private index: Map<unknown, number> | undefined;
+
+  constructor(
+    public keys: unknown[] = [],
+    public values: unknown[] = [],
+    /** Every slot that exists is here. */
+    public whole = false,
+  ) {}
+
+  find(key: unknown): number {
+    const { keys } = this;
+    if (keys.length <= 12) return Number.isNaN(key) ? keys.findIndex(Number.isNaN) : keys.indexOf(key);
+    this.index ??= new Map(keys.map((each, i) => [each, i]));
+    return this.index.get(key) ?? -1;
+  }
+
+  /** UNREAD where it is not known. */
+  at(position: number): unknown {
+    return position >= 0 ? this.values[position] : this.whole ? MISSING : UNREAD;
+  }
+
+  set(key: unknown, value: unknown, attributes: number): number {
+    let position = this.find(key);
+    // What was deleted comes back at the end.
+    if (position >= 0 && this.values[position] === MISSING && value !== MISSING && this.whole) {
+      this.keys[position] = MISSING;
+      position = -1;
+    }
+    if (position < 0) {
+      position = this.keys.push(key) - 1;
+      this.index?.set(key, position);
+    }
+    this.values[position] = value;
+    this.setAttributes(position, attributes);
+    return position;
+  }
+
+  setAttributes(position: number, attributes: number): void {
+    if (attributes === 0 && !this.attributes) return;
+    this.attributes ??= [];
+    this.attributes[position] = attributes;
+  }
+
+  attributesAt(position: number): number {
+    return this.attributes?.[position] ?? 0;
+  }
+
+  /** The positions of the slots that exist. */
+  present(): number[] {
+    const positions: number[] = [];
+    for (let i = 0; i < this.keys.length; i++) if (this.values[i] !== MISSING) positions.push(i);
+    return positions;
+  }
+
+  clone(): Slots {
+    const copy = new Slots(this.keys.slice(), this.values.slice(), this.whole);
+    copy.attributes = this.attributes?.slice();
+    copy.touched = this.touched;
+    return copy;
+  }
+}

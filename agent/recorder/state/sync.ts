@@ -1,0 +1,200 @@
+// Keeps each entry's shadow equal to what replay will have, and logs where the outside made them differ.
+import { isObject } from '../../../recording/builtins.js';
+import type { Part } from '../../../recording/things.js';
+import { admit, BUDGET, eachReference, shadowWeight } from './admit.js';
+import { descriptorOf, shadowOf, sizeOf } from './contents.js';
+import { type Entry, Shadow } from './entry.js';
+import { type Log, SLOT_BYTES, weightOf } from './log.js';
+import { Accessor, attributesOf, MISSING, Slots, sameValue, UNREAD, valueIn } from './slots.js';
+
+const PARTS: Part[] = ['props', 'items', 'privates'];
+
+function touch(log: Log, slots: Slots, position: number): void {
+  slots.touched ??= [];
+  slots.touched[position] = log.epoch;
+}
+
+/** The code is about to see one slot. */
+export function see(log: Log, entry: Entry, part: Part, key: unknown, value: unknown, attributes = 0): void {
+  if (entry.open) return;
+  let slots = entry.now.part(part);
+  let position = slots.find(key);
+  const known = slots.at(position);
+  if (known === UNREAD) {
+    log.spend(SLOT_BYTES + weightOf(key) + weightOf(value));
+    position = slots.set(key, value, attributes);
+    if (entry.first !== entry.now) entry.first.part(part).set(key, value, attributes);
+  } else if (!sameValue(known, value)) {
+    // Replay makes a change as soon as the epoch begins, unless the code has seen the old value since.
+    const step = entry.freshEpoch === log.epoch || slots.touched?.[position] === log.epoch ? log.steps : undefined;
+    log.push({ type: 'change', thing: entry.id, part, key, value, attributes, step });
+    slots = entry.edit().part(part);
+    position = slots.set(key, value, attributes);
+  } else {
+    if (position >= 0) touch(log, slots, position);
+    return;
+  }
+  touch(log, slots, position);
+  if (Accessor.is(value)) entry.hasAccessors = true;
+  admit(log, value, BUDGET.variable, entry, key);
+}
+
+export function seeProperty(
+  log: Log,
+  entry: Entry,
+  key: PropertyKey,
+  descriptor = descriptorOf(entry.object, key),
+): void {
+  see(log, entry, 'props', key, valueIn(descriptor), attributesOf(descriptor));
+}
+
+export function seeSize(log: Log, entry: Entry): void {
+  const size = sizeOf(entry.object, entry.kind);
+  if (entry.open || size === undefined) return;
+  if (entry.now.items?.whole) {
+    if (entry.fresh !== log.stretch && entry.now.items.present().length !== size) seeAll(log, entry);
+  } else if (entry.now.size === undefined) entry.first.size = entry.now.size = size;
+  else if (entry.now.size !== size) {
+    log.push({ type: 'change', thing: entry.id, state: Object.assign(new Shadow(), { size }) });
+    entry.edit().size = size;
+  }
+}
+
+function sameSlots(known: Slots | undefined, actual: Slots | undefined): boolean {
+  if (!known || !actual) return !actual;
+  let next = 0;
+  for (let i = 0; i < known.keys.length; i++) {
+    if (known.values[i] === MISSING) continue;
+    if (!Object.is(known.keys[i], actual.keys[next]) || !sameValue(known.values[i], actual.values[next])) return false;
+    if (known.attributesAt(i) !== actual.attributesAt(next++)) return false;
+  }
+  return next === actual.keys.length;
+}
+
+function sameData(a: unknown, b: unknown): boolean {
+  return a instanceof Uint8Array && b instanceof Uint8Array ? Buffer.compare(a, b) === 0 : Object.is(a, b);
+}
+
+function sameShadow(known: Shadow, actual: Shadow): boolean {
+  const sameParts = PARTS.every((part) => sameSlots(known[part], actual[part]));
+  return sameParts && known.closed === actual.closed && sameData(known.data, actual.data);
+}
+
+/** What was first seen of some slots, with the rest as they are now, in their present order. */
+function completed(earlier: Slots | undefined, actual: Slots): Slots {
+  const slots = actual.clone();
+  earlier?.keys.forEach((key, i) => {
+    if (earlier.values[i] !== UNREAD) slots.set(key, earlier.values[i], earlier.attributesAt(i));
+  });
+  return slots;
+}
+
+function complete(shadow: Shadow, actual: Shadow): void {
+  for (const part of PARTS) {
+    const slots = actual[part];
+    if (slots && !shadow[part]?.whole) shadow[part] = completed(shadow[part], slots);
+  }
+  shadow.data ??= actual.data;
+  if (actual.items) shadow.size = undefined;
+}
+
+/** Where the keys are the same, single changes leave the rest to what the replayed code made of it. */
+function changeSlots(log: Log, entry: Entry, actual: Shadow): boolean {
+  const { now } = entry;
+  if (now.closed !== actual.closed || !sameData(now.data, actual.data)) return false;
+  for (const part of PARTS) {
+    const known = now[part]?.present().map((i) => now[part]?.keys[i]) ?? [];
+    if (actual[part] && !known.every((key, i) => Object.is(key, actual[part]?.keys[i]))) return false;
+  }
+  for (const part of PARTS) {
+    const slots = actual[part];
+    slots?.keys.forEach((key, i) => {
+      see(log, entry, part, key, slots.values[i], slots.attributesAt(i));
+    });
+  }
+  return sameShadow(entry.now, actual);
+}
+
+/** The code, or a built-in on its behalf, is about to see all of an object's own state. */
+export function seeAll(log: Log, entry: Entry): void {
+  if (entry.fresh === log.stretch || entry.open || entry.kind === 'opaque') return;
+  const actual = shadowOf(entry.object, entry.kind);
+  let news = !entry.now.props?.whole;
+  if (news) {
+    log.spend(shadowWeight(actual));
+    complete(entry.first, actual);
+    if (entry.now !== entry.first) complete(entry.now, actual);
+  }
+  if (!sameShadow(entry.now, actual) && !changeSlots(log, entry, actual)) {
+    const touched =
+      entry.freshEpoch === log.epoch || PARTS.some((part) => entry.now[part]?.touched?.includes(log.epoch));
+    log.spend(shadowWeight(actual));
+    log.push({ type: 'change', thing: entry.id, state: actual, step: touched ? log.steps : undefined });
+    actual.items ??= entry.now.items;
+    entry.now = actual;
+    entry.shared = entry.changed = news = true;
+  }
+  entry.fresh = log.stretch;
+  entry.freshEpoch = log.epoch;
+  if (!news) return;
+  eachReference(actual, (value, key) => {
+    if (Accessor.is(value)) entry.hasAccessors = true;
+    admit(log, value, BUDGET.none, entry, key);
+  });
+}
+
+function markWritten(log: Log, entry: Entry): void {
+  entry.written = true;
+  if (!entry.inside && entry.kind !== 'scope') log.wrote = true;
+}
+
+function noteStored(log: Log, entry: Entry, part: Part, key: unknown, value: unknown): void {
+  if (Accessor.is(value)) entry.hasAccessors = true;
+  const unseen = (each: unknown): boolean => isObject(each) && !log.entries.has(each);
+  if (unseen(value) || unseen(key)) log.stored.push([entry, part, key]);
+}
+
+/** The code has written one slot. */
+export function wrote(log: Log, entry: Entry, part: Part, key: unknown, value: unknown, attributes = 0): void {
+  if (entry.open) return;
+  const before = entry.now.part(part);
+  const position = before.find(key);
+  const known = before.at(position);
+  if (sameValue(known, value) && before.attributesAt(position) === attributes) return;
+  if (position < 0) log.spend(SLOT_BYTES + weightOf(key) + weightOf(value));
+  const slots = entry.edit().part(part);
+  touch(log, slots, slots.set(key, value, attributes));
+  if (part === 'items' && entry.now.size !== undefined) entry.now.size = sizeOf(entry.object, entry.kind);
+  markWritten(log, entry);
+  noteStored(log, entry, part, key, value);
+}
+
+export function wroteProperty(log: Log, entry: Entry, key: PropertyKey): void {
+  const descriptor = descriptorOf(entry.object, key);
+  wrote(log, entry, 'props', key, valueIn(descriptor), attributesOf(descriptor));
+}
+
+/** Inside code may change the object in ways that we do not follow, until the stretch ends. Call `seeAll` first. */
+export function open(log: Log, entry: Entry): void {
+  if (entry.open || entry.kind === 'opaque') return;
+  entry.open = true;
+  log.opened.push(entry);
+}
+
+/** Takes what has become of an open object as the work of the recorded code. */
+export function close(log: Log, entry: Entry): void {
+  entry.open = false;
+  const actual = shadowOf(entry.object, entry.kind);
+  if (sameShadow(entry.now, actual)) return;
+  log.spend(Math.max(0, shadowWeight(actual) - shadowWeight(entry.now)));
+  actual.items ??= entry.now.items?.clone();
+  entry.now = actual;
+  entry.shared = false;
+  entry.changed = true;
+  entry.freshEpoch = log.epoch;
+  markWritten(log, entry);
+  for (const part of PARTS) {
+    const slots = actual[part] ?? new Slots();
+    for (let i = 0; i < slots.keys.length; i++) noteStored(log, entry, part, slots.keys[i], slots.values[i]);
+  }
+}

@@ -1,0 +1,251 @@
+import { isObject } from '../../recording/builtins.js';
+import type { Outcome, RootCall } from '../../recording/recording.js';
+import type { Host, Target } from '../target.js';
+import { clearInterval, now, setInterval, wallClock } from './clock.js';
+import { cursor } from './cursor.js';
+import { encode, type Take } from './encode/index.js';
+import { type Identity, identify, type OwnModule } from './modules.js';
+import { claimNext, watch } from './promise-watch.js';
+import { describeError, seeResult } from './result.js';
+import { isNativePromise } from './state/contents.js';
+import type { Entry } from './state/entry.js';
+import { Cut, Log } from './state/log.js';
+import { lookup } from './state/lookup.js';
+import { closeAll, finals, picture, settle } from './state/picture.js';
+
+const packageOf = ({ manifest }: OwnModule): string | undefined =>
+  /^node_modules\/(@[^/]+\/)?[^/]+/.exec(manifest.source.file)?.[0];
+
+const MOST_ERRORS = 100;
+
+export const openTapes = new Set<Tape>();
+let sweeper: NodeJS.Timeout | undefined;
+let lastStart = 0;
+
+function sweep(): void {
+  for (const tape of openTapes) {
+    const { durationMs } = tape.host.limits;
+    if (tape.elapsed() > durationMs) tape.interrupt(true, `it ran past limits.durationMs (${durationMs})`);
+  }
+  if (openTapes.size > 0) return;
+  clearInterval(sweeper);
+  sweeper = undefined;
+}
+
+/** One recording, from the call's beginning to its end. Frames that outlive it keep only this shell. */
+export class Tape {
+  static host: Host;
+  readonly host = Tape.host;
+  readonly hasLivePackages = this.host.livePackages.length > 0;
+  /** Gone once the recording is cut or has ended. */
+  log: Log | undefined;
+  open = true;
+  ending = false;
+  /** The depth of the code that is handing values to the outside. */
+  depth = 1;
+  /** How many awaits and reactions of inside code have yet to run. */
+  waiting = 0;
+  /** The outside holds own code that it may call. */
+  escaped = false;
+  /** The last function among the arguments. */
+  callback: unknown;
+  generator: Entry | undefined;
+  private callbackUsed = false;
+  private following = false;
+  private matched = false;
+  /** How many events there were when each exception first appeared. */
+  private thrown: Map<unknown, number> | undefined;
+  private take: Take | undefined;
+  private stops: (() => void)[] = [];
+  private stopWaiting: (() => void) | undefined;
+  private readonly began = now();
+
+  constructor(
+    readonly target: Target,
+    private readonly root: Identity,
+  ) {
+    const log = new Log(this, this.host.limits.recordingBytes);
+    lastStart = Math.max(wallClock(), lastStart + 0.001);
+    const call = { how: 'call', target: undefined, self: undefined, args: [] } as Take['root'];
+    this.take = { log, method: target.method, startedAt: lastStart, root: call, outcome: 'unfinished', durationMs: 0 };
+    this.log = log;
+    call.target = this.placeholderFor(root);
+    openTapes.add(this);
+    sweeper ??= setInterval(sweep, Math.min(1000, this.host.limits.durationMs / 2)).unref();
+  }
+
+  elapsed(): number {
+    return now() - this.began;
+  }
+
+  /** A package that a rule names is own code only to recordings of its own functions. */
+  owns(module: OwnModule): boolean {
+    return !module.manifest.guest || packageOf(module) === packageOf(this.root.module);
+  }
+
+  identify(fn: object): Identity | undefined {
+    const identity = identify(fn);
+    return identity && this.owns(identity.module) ? identity : undefined;
+  }
+
+  /** A running function knows where it is from, but not which object it is. */
+  placeholderFor({ module, index, unit, closure }: Identity): object {
+    const entry = (this.log as Log).add({}, 'function', false);
+    entry.identity = { module, index, unit, closure };
+    return entry.object;
+  }
+
+  call(how: RootCall['how'], self: unknown, args: unknown[]): void {
+    Object.assign((this.take as Take).root, { how, self, args });
+    const last = args.findLast((arg) => typeof arg === 'function');
+    if (how === 'call' && last && identify(last)?.unit.kind !== 'class') this.callback = last;
+  }
+
+  seePrototype(type: object): void {
+    this.attempt((log) => lookup(log, type, 'prototype'));
+  }
+
+  /** Does some of the recorder's work, if the recording still listens. */
+  attempt(work: (log: Log) => unknown): void {
+    if (!this.log) return;
+    try {
+      work(this.log);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  onStop(stop: () => void): void {
+    this.stops.push(stop);
+  }
+
+  private stop(): void {
+    this.log = undefined;
+    for (const stop of this.stops.splice(0)) stop();
+  }
+
+  /** Stops listening. The recording still ends with the call, and says why it is cut. */
+  fail(error: unknown): void {
+    if (!this.take || this.take.cut) return;
+    if (error instanceof Cut) this.take.cut = error.reason;
+    else if (error instanceof RangeError && /call stack/.test(error.message)) this.take.cut = 'the stack overflowed';
+    else {
+      this.take.cut = 'the recorder failed';
+      this.host.warn(
+        `the recorder failed in ${this.target.method}, and left the call alone: ${(error as Error)?.stack}`,
+      );
+    }
+    this.stop();
+    if (this.following) this.finish('returned');
+  }
+
+  /** An exception is passing through inside code. */
+  passing(error: unknown): void {
+    if (this.log && !this.thrown?.has(error)) {
+      this.thrown ??= new Map();
+      if (this.thrown.size < MOST_ERRORS) this.thrown.set(error, this.log.events.length);
+    }
+  }
+
+  caught(error: unknown): void {
+    if (!this.take || !this.target.caught || this.matched) return;
+    this.matched = this.target.matches(error);
+    if (this.matched) this.take.failedAt = this.thrown?.get(error) ?? this.log?.events.length;
+  }
+
+  /** The caller's callback is being called. Gives whether the call had already returned. */
+  useCallback([error]: unknown[]): boolean {
+    this.callbackUsed = true;
+    if (isObject(error) && describeError(error).isError) this.matched ||= this.target.matches(error);
+    return this.following;
+  }
+
+  /** No inside code is running. A call that is followed ends once its callback was used, or cannot be. */
+  rest(): void {
+    if (!this.following || this.log?.calls.length || cursor.now?.watcherOf(this)) return;
+    if (this.callbackUsed || (this.waiting === 0 && !this.escaped)) this.finish('returned');
+  }
+
+  /** The recorded function has ended. `later` says that its own promise is about to follow another. */
+  returned(value: unknown, threw: boolean, isAsync: boolean, later: boolean): void {
+    const { take } = this;
+    if (!take) return;
+    const promised = !threw && !isAsync && take.root.how === 'call' && isNativePromise(value);
+    if (isAsync || promised) take.root.awaited = true;
+    if (later) claimNext((promise) => this.await(promise));
+    else if (promised) this.await(value as Promise<unknown>);
+    else if (threw || isAsync || !this.follow(value)) this.finish(threw ? 'threw' : 'returned', { value });
+  }
+
+  private await(promise: Promise<unknown>): void {
+    this.stopWaiting = watch(promise, {
+      settled: (rejected, value) => this.finish(rejected ? 'threw' : 'returned', { value }),
+      lost: () => this.interrupt(false, 'its promise settled with a Proxy or a symbol, which cannot be read unseen'),
+    });
+  }
+
+  private follow(value: unknown): boolean {
+    const take = this.take as Take;
+    if (this.callback === undefined || this.callbackUsed) return false;
+    this.attempt(settle);
+    const { log } = this;
+    if (!log || (this.waiting === 0 && !this.escaped)) return false;
+    this.attempt(() => {
+      take.result = { value, snapshot: picture(log, [value]) };
+    });
+    take.root.followed = true;
+    this.following = this.log !== undefined;
+    return this.following;
+  }
+
+  /** Ends a recording whose call has not. `idle` says that the call is not in the middle of anything. */
+  interrupt(idle: boolean, reason: string): void {
+    const { take } = this;
+    if (!take) return;
+    const paused = this.generator !== undefined && this.waiting === 0 && !cursor.now?.watcherOf(this);
+    if (idle && (this.following || paused)) {
+      take.root.followed = true;
+      this.finish('returned');
+    } else {
+      take.cut ??= reason;
+      this.finish('unfinished');
+    }
+  }
+
+  private finish(outcome: Outcome, result?: { value: unknown }): void {
+    const { take } = this;
+    if (!take || this.ending) return;
+    this.ending = true;
+    this.following = false;
+    this.attempt((log) => {
+      closeAll(log);
+      if (result) {
+        seeResult(log, result.value, outcome === 'threw');
+        take.result = { value: result.value, snapshot: picture(log, [result.value]) };
+      }
+      if (outcome !== 'unfinished') take.finals = finals(log);
+    });
+    if (outcome === 'threw') {
+      take.error = describeError(result?.value);
+      take.failedAt = this.thrown?.get(result?.value) ?? take.log.events.length;
+    }
+    if (outcome === 'unfinished') take.result = undefined;
+    Object.assign(take, { outcome, durationMs: this.elapsed(), generator: this.generator });
+    this.discard();
+    try {
+      const matched = this.matched || (outcome === 'threw' && this.target.matches(result?.value));
+      this.target.finish({ outcome, matched, encode: () => encode(take) });
+    } catch (error) {
+      this.host.warn(`could not keep a recording of ${this.target.method}: ${(error as Error)?.message}`);
+    }
+  }
+
+  /** Lets go of everything. */
+  discard(): void {
+    this.open = false;
+    this.take = this.callback = this.generator = this.thrown = undefined;
+    this.stop();
+    this.stopWaiting?.();
+    openTapes.delete(this);
+  }
+}

@@ -1,0 +1,114 @@
+import type { AnyNode } from 'acorn';
+import type { NodeOf } from '../syntax/parse.js';
+import type { Emitter, Visitors } from './emitter.js';
+import { iterated } from './iteration.js';
+import { access, isPrivate, readSuper } from './members.js';
+import { marked } from './patterns.js';
+import { printAsV8 } from './print.js';
+
+type Call = NodeOf<'CallExpression' | 'NewExpression'>;
+
+/** `(a, b)` → `(frame.arg(a), frame.last(b))`. The last argument's hook is the moment before the call. */
+function argumentList(node: Call, out: Emitter): string {
+  const { text } = out;
+  let position = node.callee.end;
+  const args = node.arguments.map((arg, i) => {
+    const last = i === node.arguments.length - 1;
+    const gap = text.gap(position, arg.start);
+    position = arg.end;
+    if (arg.type !== 'SpreadElement') return gap + out.through(arg, last ? 'last' : 'arg');
+    const { argument } = arg;
+    const spread = iterated(argument, out, 'args', Number(last));
+    return `${gap}...(${text.gap(arg.start, argument.start)}${spread}${text.gap(argument.end, arg.end)})`;
+  });
+  // V8 places a call at its name, or else at its parenthesis.
+  const place = node.callee.type === 'Identifier' ? node.callee.start : node.callee.end;
+  return `${text.at(place)}(${args.join(',')}${text.gap(position, node.end)})`;
+}
+
+/** Whether V8 reports a failure of this call as "… is not a function or its return value is not iterable". */
+function isIterated(node: AnyNode, out: Emitter): boolean {
+  const parent = out.outline.parents.get(node);
+  if (parent?.type === 'ForOfStatement') return parent.right === node && !parent.await;
+  return parent?.type === 'SpreadElement' && out.outline.parents.get(parent)?.type === 'ArrayExpression';
+}
+
+/** `a.b(c)` → `frame.result(frame.method(a, "b", site).b(frame.last(c)))` */
+function call(node: Call, out: Emitter): string {
+  const { callee } = node;
+  const { text } = out;
+  const isMember = callee.type === 'MemberExpression' && node.type === 'CallExpression';
+  const site = [out.site(callee, isMember ? callee.property.start : node.start), ...(node.arguments.length ? [] : [1])];
+  const hook = (name: string, ...args: string[]): string =>
+    out.calleeHook(callee, isIterated(node, out), name, ...args, ...site);
+  const lead = text.gap(node.start, callee.start);
+
+  if (callee.type === 'Super') {
+    const parent = out.hook('parent', 'new.target', ...site);
+    return out.hook('result', `(${parent},${text.of(callee)}${argumentList(node, out)})`);
+  }
+  let head: string;
+  if (node.type === 'NewExpression') head = `new(${lead}${hook('create', out.value(callee))})`;
+  else if (!isMember) head = lead + hook('callee', out.value(callee));
+  else if (out.held.has(callee)) head = lead + hook('bound', out.value(callee), receiverOf(callee, out));
+  else if (callee.object.type === 'Super') head = lead + hook('bound', readSuper(callee, out), 'this');
+  else head = lead + access(callee, out, (...args) => hook(isPrivate(callee) ? 'methodPrivate' : 'method', ...args));
+  return out.hook('result', text.at(node.start) + head + argumentList(node, out));
+}
+
+function receiverOf(callee: NodeOf<'MemberExpression'>, out: Emitter): string {
+  return callee.object.type === 'Super' ? 'this' : out.temporary(`o${callee.end}`);
+}
+
+/** `a?.b.c` → `((t = a) == null ? void 0 : t.b.c)`, since a hook around a link would end the short cut. */
+export function chain(
+  node: NodeOf<'ChainExpression'>,
+  out: Emitter,
+  ending: { skipped: string; emit(last: AnyNode): string } = { skipped: 'void 0', emit: (last) => out.emit(last) },
+): string {
+  const links: NodeOf<'MemberExpression' | 'CallExpression'>[] = [];
+  for (let link: AnyNode = node.expression; link.type === 'MemberExpression' || link.type === 'CallExpression'; ) {
+    links.unshift(link);
+    out.linked.add(link);
+    link = link.type === 'MemberExpression' ? link.object : link.callee;
+  }
+  const value = out.temporary('t');
+  let tests = '';
+  for (const link of links.filter(({ optional }) => optional)) {
+    const base = link.type === 'MemberExpression' ? link.object : link.callee;
+    if (link.type === 'CallExpression' && base.type === 'MemberExpression' && base.object.type !== 'Super') {
+      out.held.set(base.object, `(${receiverOf(base, out)}=${out.value(base.object)})`);
+    }
+    tests += `(${value}=${out.value(base)})===null||${value}===void 0||`;
+    out.held.set(base, value);
+  }
+  return `(${tests.slice(0, -2)}?${ending.skipped}:${ending.emit(node.expression)})`;
+}
+
+/** A template's strings reach only the tag, so an outside tag is called through the hook. */
+function tagged(node: NodeOf<'TaggedTemplateExpression'>, out: Emitter): string {
+  const { tag, quasi } = node;
+  const site = out.site(tag, node.start);
+  const hook = (name: string, ...args: string[]): string =>
+    `${marked(printAsV8(tag), out.hooked, out)}.${name}(${args},${site})`;
+  let head: string;
+  if (tag.type !== 'MemberExpression') head = hook('tag', out.value(tag));
+  else if (tag.object.type === 'Super' || isPrivate(tag)) head = out.copy(tag);
+  else head = access(tag, out, (...args) => hook('tagMethod', ...args));
+  return `(${out.text.gap(node.start, tag.start)}${head}${out.text.gap(tag.end, quasi.start)}${out.copy(quasi)})`;
+}
+
+function dynamicImport(node: NodeOf<'ImportExpression'>, out: Emitter): string {
+  const site = out.site({ ...node, type: 'Identifier', name: 'import' }, node.start);
+  const last = node.options ?? node.source;
+  const text = out.copy(node, (child) => out.through(child, child === last ? 'last' : 'arg'));
+  return out.hook('result', `(${out.hook('importing', site)},${text})`);
+}
+
+export const calls: Visitors = {
+  CallExpression: call,
+  NewExpression: call,
+  ChainExpression: chain,
+  TaggedTemplateExpression: tagged,
+  ImportExpression: dynamicImport,
+};

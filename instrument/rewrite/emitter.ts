@@ -1,0 +1,219 @@
+import type { AnyNode } from 'acorn';
+import type { Binding, Scope, Unit } from '../syntax/model.js';
+import type { Outline } from '../syntax/outline.js';
+import { childrenOf, isClass, isFunction } from '../syntax/parse.js';
+import type { Site } from './manifest.js';
+import { IDLE, RUNTIME, subjectMark } from './marker.js';
+import { Primitives } from './primitives.js';
+import { printAsV8 } from './print.js';
+import type { Text } from './text.js';
+
+/** Where the emitter stands. */
+export interface Place {
+  /**
+   * `off`: nothing is observed (module level). `shared`: the code serves both idle and recorded runs.
+   * `twin`: the code is a copy that only recorded runs reach.
+   */
+  mode: 'off' | 'shared' | 'twin';
+  unit?: Unit;
+  /** The code has no frame of its own, and borrows the running one: field initializers and the like. */
+  borrowed: boolean;
+  /** The scopes in reach, innermost first, each with the expression for its instance. */
+  tokens: [Scope, string][];
+  /** Temporary variables that the function must declare. */
+  temporaries: Set<string>;
+}
+
+export type Visitors = {
+  [Type in AnyNode['type']]?: (node: Extract<AnyNode, { type: Type }>, out: Emitter) => string;
+};
+
+/**
+ * Writes a file again, with hooks around each operation that could take something in from outside.
+ * The operation itself stays in the user's function, on its line, so the engine's own behaviour, stack
+ * frames and timing are kept. An expression of one line keeps its original beside the observed copy:
+ *
+ *     order.total   →   (frame ? frame.get(order, "total").total : order.total)
+ *
+ * Any other has one copy, whose hooks do nothing while idle: `(frame || idle).get(…)`.
+ */
+export class Emitter {
+  place: Place;
+  readonly sites: Site[] = [];
+  readonly primitives: Primitives;
+  /** Nodes whose value is already in a temporary variable. */
+  readonly held = new Map<AnyNode, string>();
+  /** Nodes that must not be twinned: the links of an optional chain that is being taken apart. */
+  readonly linked = new Set<AnyNode>();
+  readonly frame: string;
+  readonly module: string;
+  private readonly prefix: string;
+  private readonly single = new Set<AnyNode>();
+  private hooks = 0;
+
+  constructor(
+    readonly outline: Outline,
+    readonly text: Text,
+    private readonly visitors: Visitors,
+    readonly isRoot: (unit: Unit) => boolean,
+  ) {
+    let prefix = '$_';
+    while (text.code.includes(prefix)) prefix += '_';
+    this.prefix = prefix;
+    this.frame = this.name('r');
+    this.module = this.name('m');
+    this.primitives = new Primitives(outline);
+    this.place = { mode: 'off', borrowed: false, tokens: [[outline.scopes[0], this.module]], temporaries: new Set() };
+    // A second copy of a function would be another function, and of a tagged template, another strings array.
+    for (const node of outline.parents.keys()) {
+      if (!isFunction(node) && !isClass(node) && node.type !== 'TaggedTemplateExpression') continue;
+      for (let n: AnyNode | undefined = node; n && !this.single.has(n); n = outline.parents.get(n)) this.single.add(n);
+    }
+  }
+
+  /** A name that the file does not use. */
+  name(suffix: string | number): string {
+    return this.prefix + suffix;
+  }
+
+  temporary(suffix: string): string {
+    this.place.temporaries.add(this.name(suffix));
+    return this.name(suffix);
+  }
+
+  within<T>(changes: Partial<Place>, work: () => T): T {
+    const outer = this.place;
+    this.place = { ...outer, ...changes };
+    const result = work();
+    this.place = outer;
+    return result;
+  }
+
+  get observing(): boolean {
+    return this.place.mode !== 'off';
+  }
+
+  /** The running frame, or undefined. */
+  get current(): string {
+    return this.place.borrowed ? `${RUNTIME}.now` : this.frame;
+  }
+
+  /** The object that has the hooks. */
+  get hooked(): string {
+    this.hooks++;
+    return this.place.mode === 'twin' ? this.current : `(${this.current}||${IDLE})`;
+  }
+
+  hook(name: string, ...args: (string | number)[]): string {
+    return `${this.hooked}.${name}(${args.join(',')})`;
+  }
+
+  /** A hook that is a statement of its own. */
+  notify(name: string, ...args: string[]): string {
+    return `${this.current}&&${this.current}.${name}(${args.join(',')});`;
+  }
+
+  /** A hook whose text V8 prints if the result is no function. */
+  calleeHook(callee: AnyNode, iterated: boolean, name: string, ...args: (string | number)[]): string {
+    // A recorded run knows its callee from the site, and needs no mark.
+    const mark = this.place.mode === 'twin' && !iterated ? undefined : subjectMark(printAsV8(callee), iterated);
+    return `${mark ? `(${this.escaped(mark)},${this.hooked})` : this.hooked}.${name}(${args.join(',')})`;
+  }
+
+  escaped(literal: string): string {
+    return literal.replace(/[\u2028\u2029]/g, ' ');
+  }
+
+  site(callee: AnyNode, offset: number): string {
+    this.sites.push([printAsV8(callee), this.outline.originOf(offset).line]);
+    const index = this.sites.length - 1;
+    return this.place.borrowed ? `[${this.module},${index}]` : String(index);
+  }
+
+  /** The instance of the scope that holds a variable. */
+  tokenOf({ scope }: Binding): string {
+    const { tokens } = this.place;
+    // A closure in a loop's head, or in a generator's parameters, cannot see the instance of that scope.
+    return (tokens.find(([candidate]) => candidate === scope) ?? this.closure(false))[1];
+  }
+
+  /** The scope that a function made here closes over. Only an arrow can reach a field's, through `this`. */
+  closure(arrow: boolean): [Scope, string] {
+    const { tokens } = this.place;
+    return tokens.find(([{ kind }]) => arrow || !kind.endsWith('fields')) as [Scope, string];
+  }
+
+  /** Declares the instance of a scope, where closures need it, and gives the scopes then in reach. */
+  open(scope: Scope, parent: string, frame: string): { declaration: string; tokens: Place['tokens'] } {
+    const { tokens } = this.place;
+    if (!scope.hasClosures) return { declaration: '', tokens };
+    const token = this.name(`s${scope.index}`);
+    const declaration = `const ${token}={index:${scope.index},parent:${parent},frame:${frame}};`;
+    return { declaration, tokens: [[scope, token], ...tokens] };
+  }
+
+  /** Emits any node. */
+  emit(node: AnyNode): string {
+    const held = this.held.get(node);
+    if (held !== undefined) return held;
+    if (!this.observing && !this.single.has(node)) return this.text.of(node);
+    if (this.place.mode !== 'shared' || !this.twinnable(node)) return this.visit(node);
+    return this.twin(node, () => this.visit(node));
+  }
+
+  /** Emits an expression as one argument. */
+  value(node: AnyNode): string {
+    const text = this.emit(node);
+    return node.type === 'SequenceExpression' ? `(${text})` : text;
+  }
+
+  /** Emits an expression, and passes its value through a hook. */
+  through(node: AnyNode, name: string, ...args: (string | number)[]): string {
+    const observed = (): string => this.hook(name, this.value(node), ...args);
+    return this.place.mode === 'shared' && this.twinnable(node) ? this.twin(node, observed) : observed();
+  }
+
+  /** Emits an expression that is about to be converted to a primitive. */
+  converted(node: AnyNode): string {
+    return this.primitives.has(node) ? this.emit(node) : this.through(node, 'convert');
+  }
+
+  /** Emits a node's children, and keeps the text between them. */
+  copy(node: AnyNode, child: (node: AnyNode) => string = (each) => this.emit(each)): string {
+    return this.sequence(childrenOf(node), node.start, node.end, child);
+  }
+
+  sequence(nodes: AnyNode[], start: number, end: number, each: (node: AnyNode) => string): string {
+    let built = '';
+    let position = start;
+    for (const node of nodes) {
+      const emitted = this.text.at(node.start) + each(node);
+      // `return(a)` and `typeof[a]` need no space, but their replacements may.
+      const joined = position < node.start && /[\w$]/.test(this.text.code[node.start - 1]);
+      built += this.text.slice(position, node.start) + (joined ? ' ' : '') + emitted;
+      position = node.end;
+    }
+    return built + this.text.slice(position, end);
+  }
+
+  private visit(node: AnyNode): string {
+    const structural = isFunction(node) || isClass(node) || /Statement$|^Property$/.test(node.type);
+    const visitor = this.observing || structural ? this.visitors[node.type] : undefined;
+    return visitor ? visitor(node as never, this) : this.copy(node);
+  }
+
+  private twinnable(node: AnyNode): boolean {
+    if (this.single.has(node) || this.linked.has(node)) return false;
+    if (!/Expression$|^(Identifier|Literal|TemplateLiteral|MetaProperty)$/.test(node.type)) return false;
+    const { lines } = this.outline;
+    return node.end <= (lines.starts[lines.lineOf(node.start)] ?? Number.POSITIVE_INFINITY);
+  }
+
+  private twin(node: AnyNode, observed: () => string): string {
+    const before = this.hooks;
+    const copy = this.within({ mode: 'twin' }, observed);
+    const original = this.text.of(node);
+    if (this.hooks === before) return original;
+    return `(${this.current}?(${copy}):(${original}))`;
+  }
+}

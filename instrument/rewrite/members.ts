@@ -1,0 +1,119 @@
+import type { AnyNode } from 'acorn';
+import type { Unit } from '../syntax/model.js';
+import { pathOf } from '../syntax/naming.js';
+import { boundNames, isClass, isFunction, type NodeOf, staticKey } from '../syntax/parse.js';
+import type { Emitter, Visitors } from './emitter.js';
+import { emitPattern, unpacked } from './patterns.js';
+import { quote } from './text.js';
+import { assigning, freeVariable } from './variables.js';
+
+type Member = NodeOf<'MemberExpression'>;
+
+export function privateKey(owner: Unit, name: string): string {
+  return `${owner.names[0] ?? ''}#${name}`;
+}
+
+/** The key of `#name` as it is seen from a node: that of the nearest class which declares it. */
+export function privateKeyAt(id: NodeOf<'PrivateIdentifier'>, { outline }: Pick<Emitter, 'outline'>): string {
+  for (let node = outline.parents.get(id); node; node = outline.parents.get(node)) {
+    if (!isClass(node)) continue;
+    const declares = node.body.body.some(
+      (member) => member.type !== 'StaticBlock' && staticKey(member) === `#${id.name}`,
+    );
+    if (declares) return privateKey(outline.unitOf.get(node) as Unit, id.name);
+  }
+  return `#${id.name}`;
+}
+
+/**
+ * Passes a member's object through a hook, and leaves the access itself to the engine:
+ * `a.b` → `hook(a, "b").b`, and `a[k]` → `hook(a, k)[frame.key]`.
+ */
+export function access(node: Member, out: Emitter, hook: (...args: string[]) => string): string {
+  const { object, property } = node;
+  const { text } = out;
+  const base = text.gap(node.start, object.start) + out.value(object);
+  const between = text.gap(object.end, property.start);
+  if (node.computed) {
+    const key = between + out.value(property) + text.gap(property.end, node.end);
+    return `${hook(base, key)}${text.at(property.start - 1)}[${out.hooked}.key]`;
+  }
+  const key = property.type === 'PrivateIdentifier' ? privateKeyAt(property, out) : (staticKey(node) as string);
+  return `${hook(base, quote(key))}${between}.${text.of(property)}`;
+}
+
+export const isPrivate = (node: Member): boolean => node.property.type === 'PrivateIdentifier';
+
+/** `super.a` can be neither wrapped nor taken apart, so the hook looks for where its value came from. */
+export function readSuper(node: Member, out: Emitter): string {
+  const key = staticKey(node);
+  const text = out.copy(node);
+  return key === undefined ? text : out.hook('inherited', text, 'this', quote(key));
+}
+
+function read(node: Member, out: Emitter): string {
+  if (node.object.type === 'Super') return readSuper(node, out);
+  return access(node, out, (...args) => out.hook(isPrivate(node) ? 'getPrivate' : 'get', ...args));
+}
+
+/** `a.b = v` → `frame.wrote(frame.put(a, "b").b = v)`. `operation` puts the target in its place. */
+export function writing(node: Member, reads: boolean, out: Emitter, operation: (target: string) => string): string {
+  if (node.object.type === 'Super') return operation(out.copy(node));
+  const put = isPrivate(node) ? 'putPrivate' : reads ? 'update' : 'put';
+  return out.hook('wrote', operation(access(node, out, (...args) => out.hook(put, ...args))));
+}
+
+/**
+ * V8 names a function in stack traces after the words on the left of `a.b.c = function () {}`.
+ * So those words stay, and ours go into parentheses, which it passes over.
+ */
+function assignFunction(node: NodeOf<'AssignmentExpression'>, left: Member, path: string[], out: Emitter): string {
+  const words = path.slice(path[0] === 'this' ? 1 : 0, -1);
+  const target = access(left, out, (...args) => {
+    const nested = words.reduceRight((inner, word) => `{${word}:${inner}}`, out.hook('put', ...args));
+    return `(${nested})${words.map((word) => `.${word}`).join('')}`;
+  });
+  return `(${out.hooked}.wrote)(${out.copy(node, (child) => (child === left ? target : out.emit(child)))})`;
+}
+
+function assignment(node: NodeOf<'AssignmentExpression'>, out: Emitter): string {
+  const { left, right, operator } = node;
+  const logical = /^(&&|\|\||\?\?)=/.test(operator);
+  const converts = operator !== '=' && !logical;
+  const withTarget = (target: string): string =>
+    out.copy(node, (child) => (child === left ? target : converts ? out.converted(child) : out.emit(child)));
+
+  if (left.type === 'MemberExpression') {
+    const path = operator === '=' && isFunction(right) && !right.id ? pathOf(left) : undefined;
+    const plain = path?.every((word) => /^[A-Za-z_$][\w$]*$/.test(word) && word !== '__proto__');
+    return path && plain ? assignFunction(node, left, path, out) : writing(left, operator !== '=', out, withTarget);
+  }
+  if (left.type !== 'Identifier') {
+    // The assignment's value is its right side, which the pattern may see only through a view.
+    const used = out.outline.parents.get(node)?.type !== 'ExpressionStatement';
+    const kept = used ? out.temporary(`a${node.start}`) : undefined;
+    const text = out.copy(node, (child) =>
+      child === left ? emitPattern(left, out) : unpacked(left, right, out, kept),
+    );
+    return assigning(kept ? `(${text},${kept})` : text, boundNames(left), out);
+  }
+  if (converts && !out.primitives.has(left)) {
+    const gap = out.text.gap(node.start, right.start);
+    const operand = `(${gap}${out.converted(right)}${out.text.gap(right.end, node.end)})`;
+    return assigning(`${left.name}=${out.converted(left)}${operator.slice(0, -1)}${operand}`, [left], out);
+  }
+  return updating(left, operator !== '=', withTarget(out.text.of(left)), out);
+}
+
+function updating(id: NodeOf<'Identifier'>, reads: boolean, text: string, out: Emitter): string {
+  if (!freeVariable(id, out)) return text;
+  return assigning(reads ? `(${out.emit(id)},${text})` : text, [id], out);
+}
+
+function update(node: NodeOf<'UpdateExpression'>, out: Emitter): string {
+  const target: AnyNode = node.argument;
+  if (target.type === 'MemberExpression') return writing(target, true, out, (text) => out.copy(node, () => text));
+  return target.type === 'Identifier' ? updating(target, true, out.text.of(node), out) : out.text.of(node);
+}
+
+export const members: Visitors = { MemberExpression: read, AssignmentExpression: assignment, UpdateExpression: update };

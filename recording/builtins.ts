@@ -1,0 +1,101 @@
+import { PURE_GLOBALS } from './pure-globals.js';
+
+/** A part of the language, or of a live package. Recording and replay know it by the same name. */
+export interface Builtin {
+  name: string;
+  value: object;
+  /** Where it is kept, so that replay can stand in for it. */
+  holder?: object;
+  key?: PropertyKey;
+  role: 'value' | 'get' | 'set';
+  /** The live package that it belongs to. */
+  live?: string;
+}
+
+export const builtins = new Map<unknown, Builtin>();
+export const builtinsByName = new Map<string, Builtin>();
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' ? value !== null : typeof value === 'function';
+}
+
+const MOST_PARTS = 20_000;
+
+/** Names all that is reachable from the roots, breadth first, so that each part gets its shortest name. */
+function walk(roots: Builtin[], levels: number, skip: (value: object) => boolean = () => false): void {
+  let level = roots;
+  for (let depth = 0; depth <= levels && builtins.size < MOST_PARTS; depth++) {
+    const next: Builtin[] = [];
+    for (const builtin of level) {
+      const { name, value: holder, live } = builtin;
+      if (skip(holder)) continue;
+      if (!builtinsByName.has(name)) builtinsByName.set(name, builtins.get(holder) ?? builtin);
+      if (builtins.has(holder)) continue;
+      builtins.set(holder, builtin);
+      if (depth === levels || builtin.role !== 'value') continue;
+      for (const key of Reflect.ownKeys(holder)) {
+        if (key === 'length' || key === 'name' || (holder === console && !/^[a-z]/.test(String(key)))) continue;
+        const descriptor = Reflect.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor;
+        for (const role of ['value', 'get', 'set'] as const) {
+          const value: unknown = descriptor[role];
+          if (!isObject(value)) continue;
+          const path = typeof key === 'symbol' ? `${name}[${key.description}]` : `${name}.${key}`;
+          next.push({ name: role === 'value' ? path : `${role} ${path}`, value, holder, key, role, live });
+        }
+      }
+    }
+    level = next;
+  }
+}
+
+const protoOf = Object.getPrototypeOf;
+const arrayIterator = protoOf([][Symbol.iterator]());
+const asyncGenerator = protoOf(async function* () {});
+
+/** Parts of the language that no global names. */
+const unnamed: Record<string, object> = {
+  TypedArray: protoOf(Uint8Array),
+  AsyncFunction: protoOf(async () => {}).constructor,
+  GeneratorFunction: protoOf(function* () {}).constructor,
+  AsyncGeneratorFunction: asyncGenerator.constructor,
+  'Generator.prototype': protoOf(function* () {}).prototype,
+  'AsyncGenerator.prototype': asyncGenerator.prototype,
+  'Iterator.prototype': protoOf(arrayIterator),
+  'AsyncIterator.prototype': protoOf(asyncGenerator.prototype),
+  'ArrayIterator.prototype': arrayIterator,
+  'MapIterator.prototype': protoOf(new Map().keys()),
+  'SetIterator.prototype': protoOf(new Set().keys()),
+  'StringIterator.prototype': protoOf(''[Symbol.iterator]()),
+  'RegExpStringIterator.prototype': protoOf(''.matchAll(/./g)),
+  /** Stands for `import()`, which is syntax. */
+  import: function dynamicImport() {},
+};
+
+walk(
+  [
+    ...PURE_GLOBALS.map((name) => ({ name, value: Reflect.get(globalThis, name), holder: globalThis, key: name })),
+    ...Object.entries(unnamed).map(([name, value]) => ({ name, value })),
+  ]
+    .filter(({ value }) => isObject(value))
+    .map((root) => ({ ...root, role: 'value' })),
+  3,
+);
+
+/** Adds a live package's exports, under names such as `lodash:.sum`. */
+export function addLivePackage(specifier: string, exports: unknown, isProxy: (value: object) => boolean): void {
+  if (!isObject(exports)) return;
+  const root = (name: string, value: object): Builtin => ({ name, value, role: 'value', live: specifier });
+  // One side may have imported the package and the other required it, so both get both sets of names.
+  const fallback: unknown = Reflect.getOwnPropertyDescriptor(exports, 'default')?.value;
+  const main = isObject(fallback) ? fallback : exports;
+  walk([root(`${specifier}:`, exports), root(`${specifier}:.default`, main)], 4, isProxy);
+}
+
+/** Finds a builtin by a name that another process gave it. */
+export function builtinNamed(name: string): Builtin | undefined {
+  return (
+    builtinsByName.get(name) ??
+    builtinsByName.get(name.replace(':.default', ':')) ??
+    builtinsByName.get(name.replace(/:(?=\.|$)/, ':.default'))
+  );
+}

@@ -1,0 +1,193 @@
+import { types } from 'node:util';
+import { describeEvent } from '../../recording/describe.js';
+import type { CallbackEvent, DoneEvent, OutcomeEvent, SettleEvent } from '../../recording/events.js';
+import { isRef, type Value } from '../../recording/values.js';
+import { Comparison } from './compare.js';
+import { Halt } from './halt.js';
+import { render } from './render.js';
+import type { Session } from './session.js';
+import { traceOf } from './stacks.js';
+
+export interface Ending {
+  threw: boolean;
+  value: unknown;
+}
+
+type Resolvers = [resolve: (value: unknown) => void, reject: (reason: unknown) => void];
+
+export function attempt(work: () => unknown): Ending {
+  try {
+    return { threw: false, value: work() };
+  } catch (value) {
+    return { threw: true, value };
+  }
+}
+
+const nativeThen = Promise.prototype.then;
+
+export function whenSettled(promise: unknown, settled: (ending: Ending) => void): void {
+  const as = (threw: boolean) => (value: unknown) => settled({ threw, value });
+  Reflect.apply(nativeThen, promise, [as(false), as(true)]);
+}
+
+/** Settles promises and calls callbacks as the outside did, and compares the answers that it got. */
+export class Deliveries {
+  /** What the outside is still waiting to be told. */
+  readonly unanswered = new Set<string>();
+  /** Told of each step of a generator. */
+  onStep: ((generator: number, ending: Ending) => void) | undefined;
+  private readonly resolvers = new Map<number, Resolvers>();
+  private readonly early = new Map<number, SettleEvent>();
+  private readonly dones = new Map<number, DoneEvent>();
+  private readonly outcomes = new Map<number, OutcomeEvent>();
+
+  constructor(private readonly session: Session) {
+    for (const event of session.recording.body.events) {
+      if (event.type === 'done') this.dones.set(event.callback, event);
+      else if (event.type === 'outcome') this.outcomes.set(event.promise, event);
+      else if (event.type === 'settle' && event.early) this.early.set(event.through ?? event.promise, event);
+    }
+  }
+
+  /** A promise from outside. */
+  promiseFor(thing: number): Promise<unknown> {
+    return new Promise((resolve, reject) => this.settleThrough(thing, [resolve, reject]));
+  }
+
+  settleThrough(thing: number, resolvers: Resolvers): void {
+    this.resolvers.set(thing, resolvers);
+    const event = this.early.get(thing);
+    if (event) this.session.world.later(() => this.settle(event));
+  }
+
+  /** The promises from outside that the code holds and that have not settled. */
+  unsettled(): number[] {
+    return [...this.resolvers.keys()];
+  }
+
+  /** The outside has received something that this run made. */
+  bound(thing: number, actual: unknown): void {
+    const early = this.early.get(thing);
+    if (early) this.settle(early);
+    const outcome = this.outcomes.get(thing);
+    this.outcomes.delete(thing);
+    if (outcome && types.isPromise(actual))
+      this.expectLater('A promise that it gave to the outside', outcome.rejected, outcome.value, actual);
+  }
+
+  private targetOf(event: CallbackEvent | SettleEvent): number | undefined {
+    if (event.type === 'settle') return event.through;
+    return isRef(event.target) ? event.target[1] : undefined;
+  }
+
+  isReady(index: number): boolean {
+    const { recording, world, calls } = this.session;
+    const event = recording.body.events[index] as CallbackEvent | SettleEvent;
+    const target = this.targetOf(event);
+    if (target === undefined)
+      return event.type === 'settle' && (event.value === undefined || this.resolvers.has(event.promise));
+    if (world.thing(target).inside) return world.isBound(target);
+    if (event.type === 'settle') return false;
+    if (isRef(event.self) && world.thing(event.self[1]).inside && !world.isBound(event.self[1])) return false;
+    return (
+      event.after === undefined ||
+      recording.body.events[event.after]?.type !== 'call' ||
+      calls.consumed.has(event.after)
+    );
+  }
+
+  deliver(index: number): void {
+    const event = this.session.recording.body.events[index] as CallbackEvent | SettleEvent;
+    if (event.type === 'settle') this.settle(event);
+    else this.callBack(event, index);
+  }
+
+  reportUndelivered(index: number): void {
+    const { body } = this.session.recording;
+    if (body.events[index].type !== 'callback') return;
+    this.session.report(
+      'callback',
+      `The outside had no way to make this recorded callback: ${describeEvent(body, index)}`,
+    );
+  }
+
+  private settle({ promise, through, rejected, value }: SettleEvent): void {
+    const { world } = this.session;
+    if (value === undefined) return;
+    const resolvers = this.resolvers.get(promise);
+    this.resolvers.delete(promise);
+    const settle = through === undefined ? resolvers?.[rejected ? 1 : 0] : (world.callee(through) as Resolvers[0]);
+    attempt(() => settle?.(world.value(value)));
+  }
+
+  private callBack(event: CallbackEvent, index: number): void {
+    const { world, functions } = this.session;
+    const { how, made } = event;
+    const thing = this.targetOf(event) as number;
+    const ending = attempt(() => {
+      const target = world.callee(thing) as (...args: unknown[]) => unknown;
+      const args = event.args.map((arg) => world.value(arg));
+      if (how === 'new') return Reflect.construct(target, args);
+      if (how === 'call') return Reflect.apply(functions.real(target), world.value(event.self), args);
+      return Reflect.apply(Reflect.get(target, how), target, args);
+    });
+    if (made !== undefined && !ending.threw) world.bind(made, ending.value);
+    const done = this.dones.get(index);
+    if (how === 'call' || how === 'new') {
+      const name = world.thing(thing).type;
+      const subject = name ? `The callback ${name}` : 'A callback';
+      if (done && this.isEventual(done.value, ending)) this.expectLater(subject, done.threw, done.value, ending.value);
+      else if (done) this.expect(subject, done.threw, done.value, ending);
+      return;
+    }
+    const stepped = (result: Ending): void => {
+      this.onStep?.(thing, result);
+      const value = result.threw ? result.value : (result.value as IteratorResult<unknown> | undefined)?.value;
+      if (done) this.expect('A generator', done.threw, done.value, { threw: result.threw, value });
+    };
+    if (types.isPromise(ending.value)) whenSettled(ending.value, stepped);
+    else stepped(ending);
+  }
+
+  /** An async callback is recorded by what its promise settled with. */
+  private isEventual(expected: Value, { threw, value }: Ending): boolean {
+    const recordedPromise = isRef(expected) && this.session.world.thing(expected[1]).kind === 'promise';
+    return !threw && types.isPromise(value) && !recordedPromise;
+  }
+
+  private expectLater(subject: string, threw: true | undefined, expected: Value, promise: unknown): void {
+    const key = `${subject}${' '.repeat(this.unanswered.size)}`;
+    this.unanswered.add(key);
+    whenSettled(promise, (ending) => {
+      this.unanswered.delete(key);
+      this.expect(subject, threw, expected, ending);
+    });
+  }
+
+  private expect(subject: string, threw: true | undefined, expected: Value, ending: Ending): void {
+    const { session } = this;
+    if (session.halted || (ending.threw && ending.value instanceof Halt)) return;
+    const comparison = new Comparison(session);
+    const differs = comparison.differs(expected, ending.value) !== undefined || Boolean(threw) !== ending.threw;
+    comparison.accept();
+    if (!differs) return;
+    const shown = (failed: boolean, value: unknown): string => `${failed ? 'throws ' : ''}${render(session, value)}`;
+    const progress = threw && !ending.threw && session.calls.isPastFailure();
+    const message = progress
+      ? `${subject} no longer fails, and the recording cannot say what the outside does then.`
+      : `${subject} gave the outside another answer.`;
+    const recorded = shown(
+      Boolean(threw),
+      session.quietly(() => session.world.expected(expected)),
+    );
+    const where = ending.threw ? session.quietly(() => traceOf(ending.value).where) : undefined;
+    // What the outside did next rested on the recorded answer.
+    attempt(() =>
+      session.stop(progress ? 'progress' : 'callback', message, {
+        recorded,
+        actual: shown(ending.threw, ending.value),
+        ...(where && { where }),
+      }),
+    );
+  }
+}

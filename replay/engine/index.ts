@@ -1,0 +1,92 @@
+import process from 'node:process';
+import type { FunctionNode } from '../../instrument/syntax/parse.js';
+import type { Recording } from '../../recording/recording.js';
+import { isRef } from '../../recording/values.js';
+import type { Print, ReplayRequest, ReplayResult } from '../result.js';
+import { answerBuiltin, interceptBuiltins } from './builtin-calls.js';
+import { attempt } from './deliveries.js';
+import { Halt } from './halt.js';
+import { loadLivePackages } from './live-packages.js';
+import { occupy, type Tenant } from './realm.js';
+import { type Run, runRoot } from './root-call.js';
+import { Session } from './session.js';
+import { firstStatement } from './source/prepare.js';
+import { formatStacks } from './stacks.js';
+import { judge } from './verdict.js';
+
+export interface ReplayHooks {
+  print: Print;
+  /** Under a debugger: told where the function's first statement is, before the function runs. */
+  beforeCall?(place: { url: string; line: number; column: number }): Promise<void>;
+}
+
+function tenantOf(session: Session): Tenant {
+  return {
+    global: (name) => session.variables.global(name),
+    intercept: (...call) => answerBuiltin(session, ...call),
+    refuse: (name, args) =>
+      session.busy ? undefined : session.calls.refuse({ op: 'call', target: undefined, self: undefined, args, name }),
+  };
+}
+
+/** Compiles the code that ran before any of it runs again, so that a debugger can set its breakpoints. */
+function compileAhead(session: Session): Parameters<NonNullable<ReplayHooks['beforeCall']>>[0] | undefined {
+  const { functions, world, recording } = session;
+  const { target } = recording.body.root;
+  const scriptOf = (id: number) => {
+    const { code, kind } = world.thing(id);
+    const found = code && kind === 'function' ? functions.locate(code) : undefined;
+    if (typeof found !== 'object') return undefined;
+    const { place, unit } = found;
+    const type = unit.kind === 'class' ? unit : unit.owner;
+    return { unit, script: type ? functions.classes.compiled(place, type) : functions.compile(place, unit.node) };
+  };
+  const ran = new Set(recording.body.ran.map(String));
+  recording.body.things.forEach(({ code }, id) => {
+    if (ran.has(`${code?.module},${code?.index}`)) attempt(() => scriptOf(id));
+  });
+  const root = isRef(target) ? scriptOf(target[1]) : undefined;
+  return root && { url: root.script.url, ...root.script.placeOf(firstStatement(root.unit.node as FunctionNode)) };
+}
+
+/** Whatever the replayed code leaves unhandled is no fault of the replay's. */
+const ignore = (): void => {};
+
+/**
+ * Replays a recording. It takes over this process's globals meanwhile, so it needs a process of its own,
+ * and replays one recording at a time.
+ */
+export async function replay(recording: Recording, request: ReplayRequest, hooks: ReplayHooks): Promise<ReplayResult> {
+  const session = new Session(recording, request, hooks.print);
+  if (process.env.TZ !== recording.body.timeZone) process.env.TZ = recording.body.timeZone;
+  loadLivePackages(session);
+  interceptBuiltins(session);
+  process.on('unhandledRejection', ignore).on('rejectionHandled', ignore).on('uncaughtException', ignore);
+  let release = occupy(tenantOf(session));
+  try {
+    formatStacks(session);
+    let run: Run = { findings: [] };
+    try {
+      for (const [module] of recording.body.ran) session.program.moduleAt(module);
+      const place = request.debug && session.quietly(() => compileAhead(session));
+      if (place && hooks.beforeCall) {
+        release();
+        await hooks.beforeCall(place);
+        release = occupy(tenantOf(session));
+        formatStacks(session);
+      }
+      session.world.prepare();
+      run = await runRoot(session);
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      if (session.differences.length === 0) session.report('unrecorded', error.message);
+      session.ended = session.halted = true;
+    }
+    return session.quietly(() => judge(session, run));
+  } finally {
+    session.ended = true;
+    session.world.collections.release();
+    release();
+    process.off('unhandledRejection', ignore).off('rejectionHandled', ignore).off('uncaughtException', ignore);
+  }
+}

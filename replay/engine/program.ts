@@ -1,0 +1,111 @@
+import { staleSources } from '../../instrument/load/working-source.js';
+import { Lines } from '../../instrument/syntax/lines.js';
+import type { Outline } from '../../instrument/syntax/outline.js';
+import type { Source } from '../../recording/recording.js';
+import type { Difference } from '../result.js';
+import { outsideReplay } from './realm.js';
+import type { Session } from './session.js';
+import type { Correspondence } from './source/correspondence.js';
+import { correspondenceOf, findFile, originalTexts, recordedOutline, workingOutline } from './source/files.js';
+
+/** A file as this replay runs it. */
+export interface Module {
+  /** Its place among the recording's modules. A file that the recording never saw has none. */
+  index: number | undefined;
+  outline: Outline;
+  pairs: Correspondence | undefined;
+}
+
+const sameText = (a: string | undefined, b: string | undefined): boolean =>
+  a === b || a?.replace(/^\ufeff|\r/g, '') === b?.replace(/^\ufeff|\r/g, '');
+
+export function whereIn(source: Source, file: string, line: number): Difference['where'] {
+  const text = originalTexts(source).get(file) ?? '';
+  const { starts } = new Lines(text);
+  return {
+    file,
+    line,
+    text:
+      line <= starts.length
+        ? text
+            .slice(starts[line - 1], starts[line])
+            .trimEnd()
+            .slice(0, 500)
+        : '',
+  };
+}
+
+export function whereAt(outline: Outline, offset: number): Difference['where'] {
+  const { file, line } = outline.originOf(offset);
+  return whereIn(outline.source, file, line);
+}
+
+/** The files of one replay. Each is read when it is first needed. */
+export class Program {
+  readonly changedFiles = new Set<string>();
+  private readonly modules = new Map<number | string, Module | Error>();
+
+  constructor(private readonly session: Session) {}
+
+  /** Gives the error that says why, where the file is gone or does not compile. */
+  moduleAt(index: number): Module | Error {
+    return this.load(index, () => {
+      const { recording, request } = this.session;
+      const source = recording.sources[index];
+      const outline = request.asRecorded
+        ? recordedOutline(source)
+        : workingOutline(request.root, source.file, source.toolchain);
+      if (!request.asRecorded) this.noteChanges(source, outline.source);
+      return { index, outline, pairs: correspondenceOf(source, outline) };
+    });
+  }
+
+  /** The own file that a specifier names, if it names one. */
+  imported(from: Module, specifier: string): Module | undefined {
+    const { recording, request } = this.session;
+    let index = from.index === undefined ? undefined : recording.body.modules[from.index].imports?.[specifier];
+    const relative = typeof index !== 'number' && specifier.startsWith('.') && !request.asRecorded;
+    const file = relative ? findFile(request.root, from.outline.source.file, specifier) : undefined;
+    if (file !== undefined) index = recording.sources.findIndex((source) => source.file === file);
+    let found: Module | Error | undefined;
+    if (typeof index === 'number' && index >= 0) found = this.moduleAt(index);
+    else if (file !== undefined) {
+      const toolchain = /\.[cm]?tsx?$/.test(file) ? from.outline.source.toolchain : undefined;
+      found = this.load(file, () => ({
+        index: undefined,
+        outline: workingOutline(request.root, file, toolchain),
+        pairs: undefined,
+      }));
+    }
+    return found instanceof Error ? undefined : found;
+  }
+
+  private load(key: number | string, read: () => Module): Module | Error {
+    let module = this.modules.get(key);
+    if (!module) {
+      try {
+        module = outsideReplay(read);
+      } catch (error) {
+        module = error as Error;
+      }
+      this.modules.set(key, module);
+    }
+    return module;
+  }
+
+  private noteChanges(recorded: Source, working: Source): void {
+    if (recorded.code !== working.code || recorded.map !== working.map) {
+      const [before, after] = [originalTexts(recorded), originalTexts(working)];
+      const changed = [...before.keys()].filter((file) => !sameText(before.get(file), after.get(file)));
+      for (const file of changed) if (changed.length === 1 || file !== recorded.file) this.changedFiles.add(file);
+    }
+    if (!working.map || working.toolchain) return;
+    for (const file of staleSources(this.session.request.root, recorded, working)) {
+      this.changedFiles.add(file);
+      this.session.report(
+        'unrecorded',
+        `${file} has changed since ${working.file} was built from it. Build again, then replay.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,139 @@
+// Replayed code runs in this process's own realm, so that arrays, errors and Buffers are the real ones.
+// While it runs, every way from that realm to the outside leads to the replay instead.
+import { type Builtin, builtins } from '../../recording/builtins.js';
+import { PURE_GLOBALS } from '../../recording/pure-globals.js';
+
+/** What the realm asks of the running replay. */
+export interface Tenant {
+  global(name: string): unknown;
+  /** Code that runs for real has reached for the outside. */
+  refuse(name: string, args: unknown[]): undefined;
+  /** Answers a call of a builtin from the recording, or has it run. */
+  intercept(
+    builtin: Builtin,
+    self: unknown,
+    args: unknown[],
+    newTarget: unknown,
+    run: (args: unknown[]) => unknown,
+  ): unknown;
+}
+
+let tenant: Tenant | undefined;
+const realGlobal = globalThis;
+const { apply, construct, defineProperty, deleteProperty, get, getOwnPropertyDescriptor, ownKeys } = Reflect;
+
+export const currentTenant = (): Tenant | undefined => tenant;
+
+/** Runs our own work, or a compiler, with the real globals. */
+export function outsideReplay<T>(work: () => T): T {
+  const paused = tenant;
+  tenant = undefined;
+  try {
+    return work();
+  } finally {
+    tenant = paused;
+  }
+}
+
+/** The globals that lead outside, as this Node has them. */
+export const nodeGlobals = new Set<string>();
+
+function guardGlobals(): void {
+  for (const name of Object.getOwnPropertyNames(realGlobal)) {
+    const descriptor = getOwnPropertyDescriptor(realGlobal, name) as PropertyDescriptor;
+    if (PURE_GLOBALS.includes(name) || !descriptor.configurable) continue;
+    nodeGlobals.add(name);
+    const guard: PropertyDescriptor = {
+      configurable: true,
+      enumerable: descriptor.enumerable,
+      get() {
+        if (tenant) return tenant.global(name);
+        // Node's lazy globals define themselves anew when they are first read.
+        const value = descriptor.get ? apply(descriptor.get, realGlobal, []) : descriptor.value;
+        if (descriptor.get) defineProperty(realGlobal, name, guard);
+        return value;
+      },
+      set(value: unknown) {
+        if (!tenant) Object.assign(descriptor, { value, get: undefined });
+      },
+    };
+    defineProperty(realGlobal, name, guard);
+  }
+}
+
+const interceptors = new Map<Builtin, object>();
+
+/** What the code finds where this builtin is kept. */
+export function installed(builtin: Builtin): object {
+  return interceptors.get(builtin) ?? builtin.value;
+}
+
+/** From now on, the running replay is asked about each call of this builtin. */
+export function intercept(builtin: Builtin): void {
+  const { value, holder, key, role } = builtin;
+  if (interceptors.has(builtin) || typeof value !== 'function') return;
+  const proxy: object = new Proxy(value, {
+    apply(_, self, given) {
+      const run = (args: unknown[]): unknown => apply(value, self, args);
+      return tenant ? tenant.intercept(builtin, self, given, undefined, run) : run(given);
+    },
+    construct(_, given, newTarget) {
+      const run = (args: unknown[]): unknown => construct(value, args, newTarget === proxy ? value : newTarget);
+      return (tenant ? tenant.intercept(builtin, undefined, given, newTarget, run) : run(given)) as object;
+    },
+  });
+  interceptors.set(builtin, proxy);
+  builtins.set(proxy, builtin);
+  const places: [object | undefined, PropertyKey | undefined][] = [[get(value, 'prototype'), 'constructor']];
+  if (holder)
+    places.push(
+      ...ownKeys(holder)
+        .map((each): [object, PropertyKey] => [holder, each])
+        .filter(([, each]) => each === key || typeof each === 'symbol'),
+    );
+  for (const [object, name] of places) {
+    const descriptor = object && name !== undefined ? getOwnPropertyDescriptor(object, name) : undefined;
+    if (descriptor?.[role] === value)
+      defineProperty(object as object, name as PropertyKey, { ...descriptor, [role]: proxy });
+  }
+  pristine = undefined;
+}
+
+/** What replayed code is likeliest to add to or replace. */
+const SHARED: object[] = [Object, Array, String, Number, Function, Promise, Map, Set, Date, RegExp, Error, BigInt]
+  .flatMap((type) => [type === RegExp ? {} : type, type.prototype])
+  .concat(Math, JSON, Reflect, console);
+let pristine: Map<PropertyKey, PropertyDescriptor>[] | undefined;
+
+/** Undoes what a replay did to the builtins, so that the next one is independent of it. */
+function restoreBuiltins(before: Map<PropertyKey, PropertyDescriptor>[]): void {
+  for (let i = 0; i < SHARED.length; i++) {
+    const object = SHARED[i];
+    const keys = ownKeys(object);
+    const known = before[i];
+    for (let k = 0; k < keys.length; k++) if (!known.has(keys[k])) deleteProperty(object, keys[k]);
+    known.forEach((descriptor, key) => {
+      const now = getOwnPropertyDescriptor(object, key);
+      if (!now || !Object.is(now.value, descriptor.value) || now.get !== descriptor.get)
+        defineProperty(object, key, descriptor);
+    });
+  }
+}
+
+/** Hands the realm to a replay. Gives the function that takes it back. */
+export function occupy(next: Tenant): () => void {
+  if (nodeGlobals.size === 0) guardGlobals();
+  pristine ??= SHARED.map(
+    (object) => new Map(ownKeys(object).map((key) => [key, getOwnPropertyDescriptor(object, key) ?? {}])),
+  );
+  const before = pristine;
+  const globals = new Set(ownKeys(realGlobal));
+  tenant = next;
+  return () => {
+    tenant = undefined;
+    restoreBuiltins(before);
+    for (const key of ownKeys(realGlobal)) if (!globals.has(key)) deleteProperty(realGlobal, key);
+  };
+}
+
+export { realGlobal };

@@ -1,0 +1,93 @@
+// Makes the recorded call again, and plays the outside's part until it ends.
+import { setImmediate } from 'node:timers/promises';
+import { types } from 'node:util';
+import { promiseHooks } from 'node:v8';
+import { stateOf } from '../../instrument/promise-state.js';
+import { isRef } from '../../recording/values.js';
+import { attempt, type Ending, whenSettled } from './deliveries.js';
+import { compareFinalState, type Finding } from './final-state.js';
+import type { Session } from './session.js';
+
+export interface Run {
+  /** Missing where the call never ended. */
+  ending?: Ending;
+  /** What a generator yielded. */
+  yielded?: unknown[];
+  /** How the state differed when it ended. */
+  findings: Finding[];
+}
+
+export async function runRoot(session: Session): Promise<Run> {
+  const { world, functions, timeline, recording } = session;
+  const { root } = recording.body;
+  const run: Run = { findings: [] };
+  const stops: unknown[] = [];
+  /** The recorder took the state either as the promise was resolved or just after. Matching either is enough. */
+  let sameWhenResolved = false;
+
+  const end = (ending: Ending | undefined): void => {
+    if (session.ended) return;
+    run.ending = ending;
+    if (ending && !sameWhenResolved && !recording.summary.cut) run.findings = compareFinalState(session);
+    session.ended = true;
+  };
+
+  const target = world.value(root.target);
+  const self = world.value(root.self, 'this');
+  const args = root.args.map((arg, i) => world.value(arg, `argument ${i + 1}`));
+  timeline.start();
+  const called = attempt(() => {
+    const fn = functions.real(target);
+    return root.how === 'new'
+      ? Reflect.construct(fn, args, self as typeof fn)
+      : Reflect.apply(fn, functions.classes.unwrap(self), args);
+  });
+
+  let following: Ending | undefined;
+  if (called.threw) end(called);
+  else if (root.how === 'iterate' && root.made !== undefined) {
+    const yielded: unknown[] = [];
+    run.yielded = yielded;
+    world.bind(root.made, called.value);
+    if (root.followed) following = { threw: false, value: undefined };
+    timeline.deliveries.onStep = (generator, { threw, value }) => {
+      const result = value as IteratorResult<unknown>;
+      if (generator !== root.made) return;
+      if (threw || result.done) end({ threw, value: threw ? value : result.value });
+      else yielded.push(result.value);
+    };
+  } else if (types.isPromise(called.value) && root.how === 'call') {
+    const promise = called.value;
+    let resolved = stateOf(promise).state !== 'pending';
+    const onResolved = (): void => {
+      resolved = true;
+      if (!session.ended && !recording.summary.cut) sameWhenResolved = compareFinalState(session).length === 0;
+    };
+    if (resolved) onResolved();
+    stops.push(promiseHooks.onSettled((each) => each === promise && onResolved()));
+    session.hasEnded = () => resolved && stateOf(promise).state !== 'pending';
+    whenSettled(promise, end);
+  } else if (root.followed) {
+    following = called;
+    const callback = root.args.findLast((arg) => isRef(arg) && world.thing(arg[1]).kind === 'function');
+    const uses = recording.body.events.flatMap((event, i) =>
+      event.type === 'call' && `${event.target}` === `${callback}` ? i : [],
+    );
+    // The recording ended with the turn in which the callback was used.
+    const endIfUsed = (): void => {
+      if (uses.some((i) => session.calls.consumed.has(i))) end(called);
+    };
+    stops.push(promiseHooks.onAfter(endIfUsed));
+    timeline.onDelivered = endIfUsed;
+  } else end(called);
+
+  if (timeline.countsSteps) {
+    stops.push(promiseHooks.onAfter(() => timeline.deliverDue()));
+    timeline.deliverDue();
+  }
+  do await setImmediate();
+  while (!session.ended && timeline.deliverNext());
+  for (const stop of stops) (stop as () => void)();
+  end(following);
+  return run;
+}

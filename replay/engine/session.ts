@@ -1,0 +1,110 @@
+import { describeEvent } from '../../recording/describe.js';
+import type { Recording } from '../../recording/recording.js';
+import type { Difference, Print, ReplayRequest } from '../result.js';
+import { Calls } from './calls.js';
+import { Halt, Undecidable } from './halt.js';
+import { Program } from './program.js';
+import { outsideReplay } from './realm.js';
+import { callSites, whereOf } from './stacks.js';
+import { Timeline } from './timeline.js';
+import { Functions } from './world/functions.js';
+import { Phantoms } from './world/phantoms.js';
+import { Variables } from './world/variables.js';
+import { World } from './world/world.js';
+
+const EVENTS_BEFORE = 5;
+const MOST_DIFFERENCES = 20;
+
+/** One replay of one recording. */
+export class Session {
+  readonly differences: Difference[] = [];
+  readonly notes = new Set<string>();
+  /** The events that have been replayed, in the order of this run. */
+  readonly history: number[] = [];
+  readonly program = new Program(this);
+  readonly phantoms = new Phantoms(this);
+  readonly world: World;
+  readonly variables: Variables;
+  readonly functions: Functions;
+  readonly calls: Calls;
+  readonly timeline: Timeline;
+  /** Nothing that the code does from here on counts. */
+  ended = false;
+  /** It ended because it could not go on. */
+  halted = false;
+  /** The engine is looking at values. That consumes no event, and what is unknown reads as undefined. */
+  busy = false;
+  /** A declaration is being evaluated from the source, where no outside call can be answered. */
+  declaring = false;
+  /** Whether the recorded call has ended, as it has a moment before the engine hears of it. */
+  hasEnded: () => boolean = () => false;
+
+  constructor(
+    readonly recording: Recording,
+    readonly request: ReplayRequest,
+    readonly print: Print,
+  ) {
+    this.world = new World(this);
+    this.variables = new Variables(this);
+    this.functions = new Functions(this);
+    this.calls = new Calls(this);
+    this.timeline = new Timeline(this);
+  }
+
+  quietly<T>(work: () => T): T {
+    const { busy } = this;
+    this.busy = true;
+    try {
+      return work();
+    } finally {
+      this.busy = busy;
+    }
+  }
+
+  /** Evaluates a declaration. */
+  declare<T>(work: () => T): T {
+    const { declaring, busy } = this;
+    this.declaring = true;
+    this.busy = false;
+    try {
+      return work();
+    } finally {
+      this.declaring = declaring;
+      this.busy = busy;
+    }
+  }
+
+  here(): Difference['where'] {
+    return this.quietly(() => whereOf(callSites()));
+  }
+
+  /** What follows a read that the recording could not answer proves nothing, so that read is reported instead. */
+  report(kind: Difference['kind'], message: string, details: Partial<Difference> = {}): void {
+    const unanswered = this.phantoms.takeUnanswered();
+    if (unanswered) this.add(unanswered);
+    const doubtful = this.differences.some((each) => each.kind === 'unrecorded');
+    if (!doubtful || kind === 'progress') this.add({ kind, message, ...details });
+  }
+
+  add(difference: Omit<Difference, 'before'>): void {
+    if (this.differences.length >= MOST_DIFFERENCES) return;
+    const { body } = this.recording;
+    const before = outsideReplay(() => this.history.slice(-EVENTS_BEFORE).map((index) => describeEvent(body, index)));
+    this.differences.push({ ...difference, before });
+  }
+
+  /** Reports why the code cannot go on, and stops it. */
+  stop(kind: Difference['kind'], message: string, details: Partial<Difference> = {}): never {
+    if (this.declaring) throw new Undecidable(message, kind !== 'unrecorded' && kind !== 'source');
+    // Work that the call left running goes on for a moment after its end, where the recording has stopped.
+    if (!this.ended && !this.busy && !this.hasEnded()) {
+      this.report(kind, message, { where: this.here(), ...details });
+      this.ended = this.halted = true;
+    }
+    throw new Halt(message);
+  }
+
+  checkRunning(): void {
+    if (this.ended && !this.busy && !this.declaring) throw new Halt('the replay has ended');
+  }
+}

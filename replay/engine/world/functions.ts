@@ -1,0 +1,228 @@
+import type { AnyNode } from 'acorn';
+import type { Unit } from '../../../instrument/syntax/model.js';
+import { isObject } from '../../../recording/builtins.js';
+import type { Code } from '../../../recording/things.js';
+import type { Question } from '../calls.js';
+import type { Module } from '../program.js';
+import { outsideReplay } from '../realm.js';
+import { createRuntime } from '../runtime.js';
+import type { Session } from '../session.js';
+import type { Variant } from '../source/prepare.js';
+import { type Compiled, compile } from '../source/scripts.js';
+import { Classes } from './classes.js';
+
+/** Where a piece of code stands: its file, and the recorded instances of the scopes around it. */
+export interface Place {
+  module: Module;
+  scopes: number[];
+}
+
+export type Callable = (...args: unknown[]) => unknown;
+
+/** Makes own functions from their source. */
+export class Functions {
+  readonly classes: Classes;
+  readonly runtime: object;
+  /** Own functions, by `keyOf`. */
+  private readonly things = new Map<string, number>();
+  private readonly made = new Map<string, unknown>();
+  private readonly reals = new WeakMap<object, () => Callable>();
+  private readonly ran: Set<string>;
+  private readonly hasPrivates: boolean;
+
+  constructor(private readonly session: Session) {
+    const { things, ran } = session.recording.body;
+    this.classes = new Classes(session);
+    this.runtime = createRuntime(session);
+    this.ran = new Set(ran.map((pair) => pair.join()));
+    this.hasPrivates = session.recording.sources.some(({ code }) => /\.#[\w$]/.test(code));
+    things.forEach((thing, id) => {
+      // A function that was only known by its place has no name, and gives way to the real one.
+      if (thing.kind === 'function' && thing.code && (thing.name || !this.things.has(this.keyOf(id))))
+        this.things.set(this.keyOf(id), id);
+    });
+  }
+
+  /** Equal for things that are the same function. */
+  keyOf(id: number): string {
+    const thing = this.session.recording.body.things[id];
+    const { code, of } = thing;
+    return code && thing.kind === 'function' ? `${code.module},${code.index}@${code.scopes}` : String(of ?? id);
+  }
+
+  /** The instances among a place's scopes that a unit closes over. */
+  private scopesOf(old: Unit, scopes: number[]): number[] {
+    const around = new Set<number>();
+    for (let scope: Unit['closure'] | undefined = old.closure; scope; scope = scope.parent) around.add(scope.index);
+    return scopes.filter((id) => around.has(this.session.world.thing(id).code?.index ?? -1));
+  }
+
+  /** The recorded function that a unit of today's source is, at a place. */
+  thingFor({ module, scopes }: Place, unit: Unit): number | undefined {
+    const old = module.pairs?.unitBefore(unit);
+    return old && this.things.get(`${module.index},${old.index}@${this.scopesOf(old, scopes)}`);
+  }
+
+  /** Gives why not, where the function is gone from the source. */
+  locate({ module: index, index: unitIndex, scopes = [] }: Code): { place: Place; unit: Unit } | string {
+    const module = this.session.program.moduleAt(index);
+    if (module instanceof Error) return module.message;
+    const old = module.pairs?.old.units[unitIndex];
+    const unit = old && module.pairs?.unitNow(old);
+    if (unit) return { place: { module, scopes }, unit };
+    const { file, line } = module.pairs?.old.originOf(old?.start ?? 0) ?? {};
+    return `${old?.names[0] ?? `The function at line ${line}`} is no longer in ${file}. Replay with --as-recorded to run the recorded source.`;
+  }
+
+  compile({ module }: Place, node: AnyNode, more: Partial<Variant> = {}): Compiled {
+    const { request, timeline } = this.session;
+    const debugging = request.debug !== undefined;
+    const variant = {
+      steps: timeline.countsSteps,
+      guards: !debugging,
+      blanks: this.hasPrivates,
+      keptFields: [],
+      hiddenMethods: [],
+      ...more,
+    };
+    try {
+      return outsideReplay(() => compile(node, module.outline, variant, request.root, debugging));
+    } catch (error) {
+      const { file, line } = module.outline.originOf(node.start);
+      return this.session.stop(
+        'unrecorded',
+        `The code at ${file}:${line} cannot run apart from what is around it: ${(error as Error).message}.`,
+      );
+    }
+  }
+
+  /** Evaluates a function, a class or an expression of today's source. */
+  evaluate(place: Place, node: AnyNode, context?: object, more?: Partial<Variant>): unknown {
+    const { variables } = this.session;
+    const compiled = this.compile(place, node, more);
+    const self = compiled.constants.find(([name]) => name === 'this');
+    const run = compiled.make(this.runtime, context, variables.holdersFor(place, compiled));
+    return Reflect.apply(run, self ? variables.receiverOf(place, self[1]) : undefined, []);
+  }
+
+  private instantiate(place: Place, unit: Unit, name: string | undefined): Callable {
+    if (unit.owner) return this.classes.methodOf(place, unit);
+    const value = this.evaluate(place, unit.node) as object;
+    const descriptor = unit.member && Reflect.getOwnPropertyDescriptor(value, Reflect.ownKeys(value)[0]);
+    const fn = descriptor ? (descriptor.get ?? descriptor.set ?? descriptor.value) : value;
+    return Object.defineProperty(fn, 'name', { value: name ?? unit.node.id?.name ?? unit.names.at(-1) ?? '' });
+  }
+
+  /** The function itself, past any impersonation. */
+  real(fn: unknown): Callable {
+    return (isObject(fn) && this.reals.get(fn)?.()) || (fn as Callable);
+  }
+
+  /** Whether the recording holds answers for calls of this own function. */
+  isImpersonated(id: number | undefined): id is number {
+    return this.session.calls.recorded(id).length > 0;
+  }
+
+  /** Answers a call of an own function from the recording where it was impersonated, or gives undefined. */
+  private impersonate(
+    id: number | undefined,
+    op: 'call' | 'new',
+    self: unknown,
+    args: unknown[],
+  ): { value: unknown } | undefined {
+    const { calls, world, busy, declaring } = this.session;
+    if (busy || declaring || !this.isImpersonated(id)) return undefined;
+    const { code, type } = world.thing(id);
+    const question: Question = { op, target: id, self, args, name: type ?? world.nameOf(id) };
+    const isCallback = calls.recorded(id).every(({ runs }) => runs);
+    if (isCallback && !calls.comparesCallback()) return undefined;
+    const index = calls.find(question);
+    const event = index === undefined ? undefined : this.session.recording.body.events[index];
+    if (index !== undefined) return event && 'runs' in event ? undefined : { value: calls.answer(index) };
+    return !isCallback && this.ran.has(`${code?.module},${code?.index}`) ? undefined : { value: calls.ask(question) };
+  }
+
+  /** The traps by which an own function is called. */
+  calling(id: number | undefined, real: () => Callable): ProxyHandler<object> {
+    const { variables } = this.session;
+    return {
+      apply: (_, receiver, args) => {
+        const self = variables.receiver(receiver);
+        const answer = this.impersonate(id, 'call', self, args);
+        return answer ? answer.value : Reflect.apply(real(), this.classes.unwrap(self), args);
+      },
+      construct: (_, args, newTarget) =>
+        this.classes.blankBase(real) ??
+        (this.impersonate(id, 'new', newTarget, args)?.value as object | undefined) ??
+        Reflect.construct(real(), args, newTarget),
+    };
+  }
+
+  /** Lets the recording answer for a class or a method that is already made. */
+  wrap<F extends object>(id: number, fn: F): F {
+    const wrapper = new Proxy(
+      fn,
+      this.calling(id, () => fn as Callable),
+    ) as F;
+    this.reals.set(wrapper, () => fn as Callable);
+    return wrapper;
+  }
+
+  private standIn(id: number | undefined, find: () => { place: Place; unit: Unit } | string): object {
+    const { world } = this.session;
+    let fn: Callable | undefined;
+    const real = (): Callable => {
+      const found = fn ? undefined : find();
+      if (typeof found === 'string') this.session.stop('source', found);
+      else if (found)
+        fn = this.instantiate(found.place, found.unit, id === undefined ? undefined : world.thing(id).type);
+      return fn as Callable;
+    };
+    const standIn = world.standIns.partial(id, world.standIns.functionShell(), this.calling(id, real));
+    this.reals.set(standIn, real);
+    world.standIns.setFallback(standIn, (key) => {
+      const known =
+        key === 'length' || key === 'name' || (key === 'prototype' && (id === undefined || !world.thing(id).name));
+      return known ? { value: Reflect.get(real(), key) } : undefined;
+    });
+    return standIn;
+  }
+
+  /** Makes a recorded function, class or prototype. Gives undefined for a prototype whose class is gone. */
+  make(id: number): object | undefined {
+    const { world, recording } = this.session;
+    const { code, owner } = world.thing(id);
+    if (!code) {
+      const type = owner === undefined ? undefined : world.value(['ref', owner]);
+      return this.classes.has(type) ? (type as { prototype: object }).prototype : undefined;
+    }
+    const same = this.things.get(this.keyOf(id)) as number;
+    if (same !== id && !world.thing(id).name) return world.value(['ref', same]) as object;
+    // Only a class or a method needs its source before it is called. Its text tells which it is.
+    const found = /\bclass\b/.test(recording.sources[code.module].code) ? this.locate(code) : undefined;
+    if (typeof found === 'object' && found.unit.kind === 'class') return this.classes.classAt(found.place, found.unit);
+    if (typeof found === 'object' && found.unit.owner) return this.classes.methodOf(found.place, found.unit, true);
+    return this.standIn(id, () => this.locate(code));
+  }
+
+  /** A function or class by its declaration, whether or not the recording saw it. */
+  declared(place: Place, unit: Unit): unknown {
+    const id = this.thingFor(place, unit);
+    if (id !== undefined) return this.session.world.value(['ref', id]);
+    if (unit.kind === 'class') return this.classes.classAt(place, unit);
+    const key = `${place.module.outline.source.file},${unit.index}@${place.scopes.slice(-depthOf(unit))}`;
+    if (!this.made.has(key))
+      this.made.set(
+        key,
+        this.standIn(undefined, () => ({ place, unit })),
+      );
+    return this.made.get(key);
+  }
+}
+
+/** How many scopes are around a unit. */
+export function depthOf({ closure }: Unit): number {
+  let depth = 1;
+  for (let scope = closure; scope.parent; scope = scope.parent) depth++;
+  return depth;
+}

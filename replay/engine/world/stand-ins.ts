@@ -1,0 +1,196 @@
+import { inspect } from 'node:util';
+import { isObject } from '../../../recording/builtins.js';
+import type { Operation } from '../../../recording/events.js';
+import { isRef } from '../../../recording/values.js';
+import type { Question } from '../calls.js';
+import { step } from '../compare.js';
+import type { Session } from '../session.js';
+
+interface Partial {
+  target: object;
+  /** Keys that it is known not to have. */
+  absent: Set<PropertyKey>;
+  /** Where else an unrecorded property may be found. */
+  fallback?(key: PropertyKey): { value: unknown } | undefined;
+}
+
+/** What the engine looks for on any object. The recorder would have seen it, had it led anywhere. */
+const ASSUMED_ABSENT = new Set<unknown>([
+  'then',
+  ...(['isConcatSpreadable', 'species', 'match', 'matchAll', 'replace', 'search', 'split'] as const).map(
+    (name) => Symbol[name],
+  ),
+]);
+
+/** Proxies for things of which the recording holds only what was read. They never pass anything on. */
+export class StandIns {
+  private readonly partials = new WeakMap<object, Partial>();
+
+  constructor(private readonly session: Session) {}
+
+  targetOf(object: object): object | undefined {
+    return this.partials.get(object)?.target;
+  }
+
+  markKnown(object: object, key: PropertyKey): void {
+    this.partials.get(object)?.absent.add(key);
+  }
+
+  setFallback(object: unknown, fallback: Partial['fallback']): void {
+    const partial = isObject(object) ? this.partials.get(object) : undefined;
+    if (partial) partial.fallback = fallback;
+  }
+
+  /** Can be called and constructed, and has no property that a Proxy would have to agree with. */
+  functionShell(): () => void {
+    // biome-ignore lint/complexity/useArrowFunction: an arrow cannot be constructed
+    const shell = function () {}.bind(undefined);
+    for (const key of ['name', 'length']) Reflect.deleteProperty(shell, key);
+    return shell;
+  }
+
+  /** The engine awaits a thenable by calling its `then`. The recording knows that as one `await`. */
+  private awaiting(thenable: unknown): ((...handlers: unknown[]) => unknown) | undefined {
+    const { calls, world, timeline, recording } = this.session;
+    const target = world.idOf(thenable);
+    if (!calls.recorded(target).some(({ op, self }) => op === 'await' && isRef(self))) return undefined;
+    return (...handlers) => {
+      const question: Question = {
+        op: 'await',
+        target,
+        self: undefined,
+        args: [],
+        name: `await ${world.nameOf(target ?? 0)}`,
+      };
+      const event = recording.body.events[calls.find(question) ?? calls.refuse(question)];
+      const promise = event.type === 'call' && isRef(event.self) ? event.self[1] : 0;
+      const [onValue, onError] = handlers as ((value: unknown) => void)[];
+      // The engine's own resolvers are called at once, as the real `then` called them.
+      if (onValue?.name === '' && /native code/.test(this.session.quietly(() => String(onValue)))) {
+        return timeline.deliveries.settleThrough(promise, [onValue, onError]);
+      }
+      return timeline.deliveries.promiseFor(promise).then(onValue, onError);
+    };
+  }
+
+  /** The traps by which an outside function is called. */
+  calling(id: number): ProxyHandler<object> {
+    const { calls, world, functions, variables } = this.session;
+    const name = world.nameOf(id);
+    return {
+      apply: (_, receiver, args) => {
+        const question: Question = { op: 'call', target: id, self: variables.receiver(receiver), args, name };
+        const mayBeThen = args.length > 0 && args.length <= 2 && typeof args[0] === 'function';
+        const then = mayBeThen ? this.awaiting(question.self) : undefined;
+        const isThen =
+          then && this.session.quietly(() => Reflect.get(question.self as object, 'then')) === world.objects.get(id);
+        const index = isThen ? calls.find(question) : undefined;
+        if (index !== undefined) return calls.answer(index);
+        return isThen ? then(...args) : calls.ask(question);
+      },
+      construct: (_, args, newTarget) =>
+        functions.classes.blankBase() ?? (calls.ask({ op: 'new', target: id, self: newTarget, args, name }) as object),
+    };
+  }
+
+  partial(id: number | undefined, target: object, calling?: ProxyHandler<object>): object {
+    const { session } = this;
+    const { world } = session;
+    const partial: Partial = { target, absent: new Set() };
+    const thing = id === undefined ? undefined : world.thing(id);
+    const name = id === undefined ? 'a function' : world.nameOf(id);
+    const isKnown = (key: PropertyKey): boolean =>
+      session.busy || thing?.whole || Object.hasOwn(target, key) || partial.absent.has(key);
+    const check = (key: PropertyKey): void => {
+      if (isKnown(key) || partial.fallback?.(key)) return;
+      session.stop('unrecorded', `It asked whether there is a ${step(name, key)}, which the recording does not say.`);
+    };
+    const proxy: object = new Proxy(target, {
+      ...(calling ?? (typeof target === 'function' && id !== undefined ? this.calling(id) : {})),
+      get: (_, key, receiver) => {
+        if (isKnown(key)) return Reflect.get(target, key, receiver);
+        const found = partial.fallback?.(key);
+        if (found) return found.value;
+        if (typeof target === 'function' && key === 'name') return thing?.type ?? '';
+        const inherited =
+          typeof target === 'function'
+            ? key !== 'prototype' && key in Function.prototype
+            : key === 'constructor' && Array.isArray(receiver);
+        if (inherited || ASSUMED_ABSENT.has(key)) return Reflect.get(target, key, receiver);
+        const owner = world.idOf(receiver);
+        return session.phantoms.make(step(owner === undefined ? name : world.nameOf(owner), key), false);
+      },
+      set: (_, key, value, receiver) => {
+        if (receiver === proxy) partial.absent.add(key);
+        if (thing?.lock && receiver === proxy && !Object.hasOwn(target, key))
+          return Reflect.set(Object.preventExtensions({}), key, value);
+        return Reflect.set(target, key, value, receiver);
+      },
+      deleteProperty: (_, key) => {
+        partial.absent.add(key);
+        return Reflect.deleteProperty(target, key);
+      },
+      has: (_, key) => {
+        check(key);
+        return Reflect.has(target, key) || Boolean(partial.fallback?.(key));
+      },
+      getOwnPropertyDescriptor: (_, key) => {
+        if (typeof target !== 'function' || (key !== 'length' && key !== 'name')) check(key);
+        return Reflect.getOwnPropertyDescriptor(target, key);
+      },
+      ownKeys: () => {
+        if (session.busy || thing?.whole) return Reflect.ownKeys(target);
+        return session.stop(
+          'unrecorded',
+          `It listed the keys of ${name}, of which the recording holds only those that were read.`,
+        );
+      },
+    });
+    this.partials.set(proxy, partial);
+    return proxy;
+  }
+
+  /** Stands for a Proxy: all that is done to it is an outside call. */
+  opaque(id: number): object {
+    const { session } = this;
+    const { calls, world, phantoms } = session;
+    const { type } = world.thing(id);
+    const name = world.nameOf(id);
+    const question = (op: Operation, args: unknown[], self?: unknown): Question => ({
+      op,
+      target: id,
+      self,
+      args,
+      name: args.length > 0 ? step(name, args[0]) : name,
+      anySelf: true,
+    });
+    const ask = <T>(op: Operation, args: unknown[], quiet: T): T =>
+      session.busy ? quiet : (calls.ask(question(op, args)) as T);
+    const target = type === 'Function' ? this.functionShell() : type === 'Array' ? [] : {};
+    Reflect.defineProperty(target, inspect.custom, { value: () => `[${name}]`, configurable: true });
+    const proxy: object = new Proxy(target, {
+      ...(type === 'Function' ? this.calling(id) : {}),
+      get: (_, key, receiver) => {
+        if (session.busy) return Reflect.get(target, key);
+        const index = calls.find(question('get', [key]));
+        if (index !== undefined) return calls.answer(index);
+        const repeated = calls.reread(question('get', [key]));
+        if (key === 'then') return this.awaiting(receiver) ?? repeated?.value;
+        return repeated || ASSUMED_ABSENT.has(key) ? repeated?.value : phantoms.make(step(name, key), true);
+      },
+      set: (_, key, value) => ask('set', [key, value], true),
+      has: (_, key) => ask('has', [key], false),
+      deleteProperty: (_, key) => ask('delete', [key], true),
+      ownKeys: () => ask('keys', [], Reflect.ownKeys(target)),
+      getPrototypeOf: () => ask('prototype', [], Reflect.getPrototypeOf(target)),
+      getOwnPropertyDescriptor: (_, key) => {
+        const descriptor = ask<PropertyDescriptor | undefined>('describe', [key], undefined);
+        const fixed = key === 'length' && Array.isArray(target);
+        return fixed
+          ? Reflect.getOwnPropertyDescriptor(target, key)
+          : descriptor && { ...descriptor, configurable: true };
+      },
+    });
+    return proxy;
+  }
+}
