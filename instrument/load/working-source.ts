@@ -6,7 +6,7 @@ import { readText } from './source/read-map.js';
 import { commonJsError, formatBySyntax, moduleError } from './source/syntax-check.js';
 import { canStripTypes, stripTypes } from './toolchains/node.js';
 import { compileWithProject } from './toolchains/project-compiler.js';
-import { withRecordedRoot } from './toolchains/recorded-root.js';
+import { withOwnRequire, withRecordedRoot } from './toolchains/tsx-paths.js';
 import { findPackage, workingPath } from './working-path.js';
 
 export { staleSources } from './stale-sources.js';
@@ -44,7 +44,8 @@ function compileWithLoader({ root, file, path }: WorkingFile, toolchain: Toolcha
     throw new Error(`${file} ran under ${name}, which is not installed in ${root}. Install it, ${OR_AS_RECORDED}.`);
   }
   try {
-    const code = compileWithProject(root, toolchain, { path, format });
+    const compiled = compileWithProject(root, toolchain, { path, format });
+    const code = options?.ownRequire === true ? withOwnRequire(compiled, path) : compiled;
     return name === 'tsx' && typeof options?.root === 'string' ? withRecordedRoot(code, root, options.root) : code;
   } catch (error) {
     throw new Error(`${name} could not compile ${file}: ${(error as Error).message}\nMend it, ${OR_AS_RECORDED}.`);

@@ -47,8 +47,13 @@ function loaderOf(file: LoadingFile, root: string): Toolchain {
   if (isLoaded('tsx')) {
     // tsx writes the file's own path into CommonJS, so replay must know where the root was.
     const where = file.code.includes('__filename=') ? { root } : undefined;
+    // Where its load hook makes the CommonJS, it also gives the file a `require` of its own.
+    const ownRequire = /^__filename=.*\.createRequire\(/m.test(file.code) ? { ownRequire: true } : undefined;
     const format = file.format?.startsWith('module') ? 'module' : 'commonjs';
-    return { name: 'tsx', options: { format, ...tsconfigOption(process.env.TSX_TSCONFIG_PATH, root), ...where } };
+    return {
+      name: 'tsx',
+      options: { format, ...tsconfigOption(process.env.TSX_TSCONFIG_PATH, root), ...where, ...ownRequire },
+    };
   }
   if (isLoaded('ts-node')) return tsNodeToolchain(undefined, root);
   // Node 22.12 strips CommonJS before any hook sees it.

@@ -8,7 +8,13 @@ function isHarmless(root: string): boolean {
 }
 
 /** tsx writes these itself: its first line, and the object that stands for `import.meta`. */
-const WRITTEN_PATH = /(?<=^__filename="|\b(?:dirname|filename|url):")[^"]*/g;
+const WRITTEN_PATH = /(?<=^__filename="|^__filename=.*\.createRequire\("|\b(?:dirname|filename|url):")[^"]*/g;
+
+/** Adds what tsx's load hook puts on the first line of CommonJS, and its `require` handler does not. */
+export function withOwnRequire(compiled: string, path: string): string {
+  const statement = `require = require("node:module").createRequire(${JSON.stringify(pathToFileURL(path).href)});`;
+  return compiled.replace(/^__filename=.*/m, (line) => line + statement);
+}
 
 /**
  * tsx writes a file's absolute path into the CommonJS that it makes. This puts the recorded root in its place, so
