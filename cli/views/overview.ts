@@ -1,5 +1,5 @@
 // What `show` says of a recording, as data. The text and the JSON are both made from it.
-import { describeEvent, nameOf } from '../../recording/describe.js';
+import { describeEvent, describeValue, nameOf } from '../../recording/describe.js';
 import type { Event } from '../../recording/events.js';
 import type { Body } from '../../recording/recording.js';
 import { textOf } from '../../recording/render/primitive.js';
@@ -7,6 +7,7 @@ import { type Detail, FULL, renderValue } from '../../recording/render/value.js'
 import { isRef, tagOf, type Value } from '../../recording/values.js';
 
 const IN_A_LINE: Detail = { depth: 4, slots: 20, total: 60, text: 400, width: Infinity };
+const FUNCTIONS_OF_A_MODULE = 5;
 
 export interface Named {
   name: string;
@@ -83,10 +84,18 @@ function isData(body: Body, value: Value): boolean {
   return !['function', 'builtin'].includes(body.things[value[1]]?.kind);
 }
 
+/** A module's exports would fill a screen and explain nothing, so they get one line. */
+function renderVariable(body: Body, value: Value): string {
+  const slots = (isRef(value) && body.things[value[1]]?.props) || [];
+  const functions = slots.filter(([, each]) => isRef(each) && body.things[each[1]]?.kind === 'function');
+  const isModule = functions.length >= FUNCTIONS_OF_A_MODULE && functions.length > slots.length / 2;
+  return isModule ? describeValue(body, value) : renderValue(body, value);
+}
+
 function variablesOf(body: Body, slots: Body['things'][number]['props'] = []): Named[] {
   return slots
     .filter(([, value]) => isData(body, value))
-    .map(([key, value]) => ({ name: textOf(key) ?? String(key), value: renderValue(body, value) }));
+    .map(([key, value]) => ({ name: textOf(key) ?? String(key), value: renderVariable(body, value) }));
 }
 
 function changed(body: Body): Named[] {

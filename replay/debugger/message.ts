@@ -8,7 +8,7 @@ export interface Message {
     url?: string;
     reason?: string;
     hitBreakpoints?: string[];
-    callFrames?: { location: { scriptId: string } }[];
+    callFrames?: { location: { scriptId: string }; functionLocation?: { columnNumber?: number } }[];
   };
   result?: { breakpointId?: string };
 }

@@ -11,8 +11,9 @@ const STEP_AFTER = new Map<string | undefined, Step>([
 ]);
 
 /**
- * Blackbox patterns miss scripts that have no URL, and those that Node runs before its inspector exists.
- * A step that ends in one of them is taken further, and the client never hears of the pause.
+ * Blackbox patterns miss scripts that have no URL, those that Node runs before its inspector exists, and the
+ * engine's wrappers within the user's scripts. A step that ends in one of them is taken further, and the client
+ * never hears of the pause.
  */
 export class StrayPauses {
   readonly #hidden: RegExp;
@@ -40,9 +41,12 @@ export class StrayPauses {
     }
     if (method === 'Debugger.resumed' && this.#isStray) return 'drop';
     if (method !== 'Debugger.paused') return 'pass';
-    const script = params.callFrames?.[0]?.location.scriptId;
+    const frame = params.callFrames?.[0];
+    const script = frame?.location.scriptId;
+    // The engine's functions around the user's begin left of the first column.
+    const isVisible = this.#visibleScripts.has(script) && (frame?.functionLocation?.columnNumber ?? 0) >= 0;
     const endsStep = (params.reason === 'step' || params.reason === 'other') && !params.hitBreakpoints?.length;
-    let step = endsStep && !this.#visibleScripts.has(script) ? this.#step : undefined;
+    let step = endsStep && !isVisible ? this.#step : undefined;
     if (script === this.#endOfReplay) step = 'Debugger.resume';
     this.#isStray = step !== undefined;
     return step ?? 'pass';

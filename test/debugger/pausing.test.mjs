@@ -50,6 +50,13 @@ test('a recursive function pauses at its first call only, in a file with an awkw
   assert.equal(await command.exit, 0);
 });
 
+test('a function that begins with a declaration pauses at its own first statement', options, async (t) => {
+  const declaring = 'function outer(n) {\n  function inner() {\n    return n;\n  }\n  return inner();\n}';
+  const { client } = await attached(t, ['1', '--inspect-brk=0'], await recorded(declaring, 'outer', [[1]]));
+  const { functionName, line } = await client.run();
+  assert.deepEqual([functionName, line], ['outer', 5]);
+});
+
 for (const patterns of [undefined, [], ['/some-other-folder/']]) {
   test(
     `stepping in stays in the user's file, with the blackbox patterns ${JSON.stringify(patterns)}`,
