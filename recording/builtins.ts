@@ -19,6 +19,10 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' ? value !== null : typeof value === 'function';
 }
 
+export function nameIn({ name }: Builtin, key: PropertyKey): string {
+  return typeof key === 'symbol' ? `${name}[${key.description}]` : `${name}.${key}`;
+}
+
 const MOST_PARTS = 20_000;
 
 /** Names all that is reachable from the roots, breadth first, so that each part gets its shortest name. */
@@ -34,12 +38,12 @@ function walk(roots: Builtin[], levels: number, skip: (value: object) => boolean
       builtins.set(holder, builtin);
       if (depth === levels || builtin.role !== 'value') continue;
       for (const key of Reflect.ownKeys(holder)) {
-        if (key === 'length' || key === 'name' || (holder === console && !/^[a-z]/.test(String(key)))) continue;
+        if (holder === console && !/^[a-z]/.test(String(key))) continue;
         const descriptor = Reflect.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor;
         for (const role of ['value', 'get', 'set'] as const) {
           const value: unknown = descriptor[role];
           if (!isObject(value)) continue;
-          const path = typeof key === 'symbol' ? `${name}[${key.description}]` : `${name}.${key}`;
+          const path = nameIn(builtin, key);
           next.push({ name: role === 'value' ? path : `${role} ${path}`, value, holder, key, role, live });
         }
       }

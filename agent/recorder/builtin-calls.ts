@@ -6,7 +6,7 @@ import type { Call } from './calls.js';
 import type { Leaving } from './outside.js';
 import { watchDeferred } from './promises.js';
 import { needsRelay } from './relays.js';
-import { isCollection, isNativePromise, itemOf, NativePromise } from './state/contents.js';
+import { isCollection, isNativePromise, itemOf } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import { Cut, type Deferred, type Log } from './state/log.js';
 import { lookup, Trapped } from './state/lookup.js';
@@ -108,11 +108,6 @@ const SPECIALS: Record<string, Special> = {
       const deferred = { ...newDeferred([resolve, reject]), promise };
       log.deferreds.set(resolve, deferred).set(reject, deferred);
     });
-    return false;
-  },
-  adopt(_, call, { self, args: [value] }) {
-    // `Promise.resolve` gives a native promise back unhandled.
-    if (self === NativePromise && !isNativePromise(value)) call.adopts = value;
     return false;
   },
   // biome-ignore lint/suspicious/noThenProperty: the name of a special case, not a thenable

@@ -8,14 +8,15 @@ import type { Frame, Watcher } from './frame.js';
 import { awaitCalls } from './handing.js';
 import { identify } from './modules.js';
 import { comeBack, type Leaving, leave, logCall, type OutsideCall } from './outside.js';
-import { dropClaims } from './promise-watch.js';
-import { adopt, expectReaction } from './promises.js';
+
+import { expectReaction } from './promises.js';
 import { descriptorOf, kindOf, shadowOf } from './state/contents.js';
 import type { Deferred, Log } from './state/log.js';
 import { lookup } from './state/lookup.js';
 import { makeReadable } from './state/readable.js';
 import { Accessor } from './state/slots.js';
 import { open, seeAll } from './state/sync.js';
+import { adopt } from './thenables.js';
 
 /** A call from the moment its callee is known. */
 export class Call {
@@ -133,7 +134,7 @@ export function born(frame: Frame, call: Call, object: object): void {
 
 function resolving(call: Call, plan: Leaving, deferred: Deferred): void {
   const isResolve = deferred.resolvers[0] === plan.target;
-  if (!deferred.resolved && isResolve) call.adopts = plan.args[0];
+  if (!deferred.resolved && !deferred.settled && isResolve) call.adopts = plan.args[0];
   deferred.resolved = true;
 }
 
@@ -199,7 +200,7 @@ export function begin(frame: Frame, call: Call): void {
 
 export function end(call: Call, value: unknown, threw: boolean): void {
   if (call.outside) comeBack(call.outside, value, threw);
-  if (call.adopts !== undefined) dropClaims();
+
   if (call.after) for (const work of call.after) work(threw ? undefined : value);
 }
 

@@ -10,9 +10,13 @@ export const nativeThen = NativePromise.prototype.then;
 const { nextTick } = process;
 const resolved = NativePromise.resolve();
 
+/** While `wanted`, the promises of our own microtasks, so that promise hooks can tell them from the app's. */
+export const ownJobs = { wanted: 0, promises: new WeakSet<object>() };
+
 /** Queues a microtask. The app's own keep their order. */
 export function soon(work: () => void): void {
-  Reflect.apply(nativeThen, resolved, [work]);
+  const promise = Reflect.apply(nativeThen, resolved, [work]);
+  if (ownJobs.wanted > 0) ownJobs.promises.add(promise);
 }
 
 let drain = 0;
@@ -32,5 +36,3 @@ export function currentDrain(): number {
   armed = true;
   return drain;
 }
-
-export const isCurrentDrain = (id: number): boolean => id === drain;

@@ -8,11 +8,12 @@ import { bindTo } from './idle.js';
 import { iterate, iterateAsync, unpack } from './iteration.js';
 import { leaveFrame } from './leaving.js';
 import { identify, type ModuleToken, moduleOf, type Token } from './modules.js';
-import { adopt } from './promises.js';
 import * as properties from './properties.js';
 import { argumentFor } from './relays.js';
+import { isNativePromise } from './state/contents.js';
 import { Trapped } from './state/lookup.js';
 import { isOutsideFunction } from './state/readable.js';
+import { awaitable } from './thenables.js';
 import * as variables from './variables.js';
 
 /** An index into the module's sites. Code that borrows another function's frame names its module too. */
@@ -282,10 +283,10 @@ export class Hooks extends Frame {
     this.step();
   }
 
-  away<T>(value: T): T {
-    adopt(this, value, true);
+  away(value: unknown): unknown {
+    const awaited = awaitable(this, value);
     this.suspend();
-    return value;
+    return awaited;
   }
 
   back<T>(value: T): T {
@@ -293,10 +294,11 @@ export class Hooks extends Frame {
     return value;
   }
 
-  yields<T>(value?: T): T | undefined {
-    if (!this.unit?.async || !adopt(this, value, true)) logYield(this, value);
+  yields(value?: unknown): unknown {
+    const yielded = this.unit?.async ? awaitable(this, value) : value;
+    if (!this.unit?.async || !isNativePromise(yielded)) logYield(this, yielded);
     this.suspend(true);
-    return value;
+    return yielded;
   }
 
   resumed<T>(value: T): T {
@@ -315,11 +317,10 @@ export class Hooks extends Frame {
     return value;
   }
 
-  returns<T>(value?: T): T | undefined {
+  returns(value?: unknown): unknown {
     this.value = value;
     // An async generator waits for what it returns.
-    if (this.unit?.async && this.unit.generator && value !== undefined) this.away(value);
-    return value;
+    return this.unit?.async && this.unit.generator && value !== undefined ? this.away(value) : value;
   }
 
   leave(): void {

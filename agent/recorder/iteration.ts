@@ -4,12 +4,12 @@ import type { Shape } from '../../instrument/rewrite/manifest.js';
 import { builtins, isObject } from '../../recording/builtins.js';
 import { invoke } from './calls.js';
 import type { Frame } from './frame.js';
-import { adopt } from './promises.js';
 import { find, isExotic, isFlat, read, readFound, siteOf, view } from './properties.js';
 import { admit, BUDGET, knownSize } from './state/admit.js';
 import { type Found, lookup, Trapped } from './state/lookup.js';
 import { isOutsideFunction } from './state/readable.js';
 import { seeAll, seeSize } from './state/sync.js';
+import { awaitable } from './thenables.js';
 
 type Shaper = (value: unknown, position: number) => unknown;
 export type Step = 'next' | 'throw' | 'return';
@@ -118,9 +118,9 @@ export function iterateAsync(frame: Frame, source: unknown, stepped?: (result: u
       frame.inAsyncStep = true;
       const result = run();
       stepped?.(result);
-      adopt(frame, awaited(result), true);
+      const given = awaited(result);
       frame.suspend(stepped !== undefined);
-      return result;
+      return given;
     };
   const found = isObject(source) ? find(frame, source, Symbol.asyncIterator) : undefined;
   const method = isObject(source) ? readFound(frame, source, Symbol.asyncIterator, found) : undefined;
@@ -130,13 +130,15 @@ export function iterateAsync(frame: Frame, source: unknown, stepped?: (result: u
       source as object,
       Symbol.asyncIterator,
       method,
-      waiting((result) => result),
+      waiting((result) => awaitable(frame, result)),
     );
   }
   if (method !== undefined && method !== null) return { [Symbol.asyncIterator]: method };
   const valueIn = (result: unknown): unknown => {
     const slot = isObject(result) && find(frame, result, 'done') ? find(frame, result, 'value') : undefined;
-    return isPlain(slot) ? slot?.value : undefined;
+    const value: unknown = isPlain(slot) ? slot?.value : undefined;
+    const awaited = awaitable(frame, value);
+    return awaited === value ? result : { done: (result as IteratorResult<unknown>).done, value: awaited };
   };
   return iterate(frame, source, undefined, waiting(valueIn));
 }

@@ -4,8 +4,8 @@ import { stateOf } from '../../instrument/promise-state.js';
 import { nativeThen, soon } from './clock.js';
 
 export interface Listener {
-  /** It is being resolved, perhaps with another promise: the moment that orders its reactions. */
-  resolving?(): void;
+  /** It is settling: the moment that orders its reactions. Its value cannot be read yet. */
+  settling?(): void;
   /** Called before any reaction of the app's that was added since the watch began. */
   settled(rejected: boolean, value: unknown): void;
   /** It settled with a value that cannot be read. */
@@ -19,27 +19,21 @@ interface Watch {
 }
 
 const watches = new Map<unknown, Watch>();
-let claims: ((promise: Promise<unknown>) => void)[] = [];
+
 let stopHook: (() => void) | undefined;
 
 /** The hook slows every promise a little, so it is on only while something is watched. */
 function updateHook(): void {
-  const needed = watches.size > 0 || claims.length > 0;
+  const needed = watches.size > 0;
   if (needed === (stopHook !== undefined)) return;
   stopHook?.();
-  stopHook = needed ? (promiseHooks.onSettled(onResolving) as () => void) : undefined;
+  stopHook = needed ? (promiseHooks.onSettled(onSettling) as () => void) : undefined;
 }
 
-function onResolving(promise: Promise<unknown>): void {
-  if (claims.length > 0) {
-    const claimed = claims;
-    claims = [];
-    for (const claim of claimed) claim(promise);
-    updateHook();
-  }
+function onSettling(promise: Promise<unknown>): void {
   const watched = watches.get(promise);
   if (!watched) return;
-  for (const listener of watched.listeners) listener.resolving?.();
+  for (const listener of watched.listeners) listener.settling?.();
   if (!watched.consumed) soon(() => check(promise, watched));
 }
 
@@ -81,16 +75,4 @@ export function consume(promise: unknown): void {
   const settle = (rejected: boolean) => (value: unknown) =>
     end(promise as Promise<unknown>, watched, (listener) => listener.settled(rejected, value));
   Reflect.apply(nativeThen, promise, [settle(false), settle(true)]);
-}
-
-/** The engine is about to resolve a promise that code cannot name, such as an async function's own. */
-export function claimNext(claim: (promise: Promise<unknown>) => void): void {
-  claims.push(claim);
-  updateHook();
-}
-
-/** Nothing was resolved after all. */
-export function dropClaims(): void {
-  claims = [];
-  updateHook();
 }

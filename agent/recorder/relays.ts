@@ -6,13 +6,12 @@ import { behaviourOf } from './builtin-table.js';
 import { type Call, invoke } from './calls.js';
 import { cursor } from './cursor.js';
 import type { Frame, Watcher } from './frame.js';
-import { adopt } from './promises.js';
-import { isNativePromise, NativePromise } from './state/contents.js';
+import { NativePromise } from './state/contents.js';
 import type { Log } from './state/log.js';
 import { makeReadable } from './state/readable.js';
+import { adopt, awaitable } from './thenables.js';
 
 const REACTIONS = new Set<unknown>(['then', 'catch', 'finally', 'microtask']);
-const { resolve } = NativePromise;
 
 export function needsRelay(log: Log, watcher: Watcher, fn: unknown): boolean {
   const { tape } = log;
@@ -30,6 +29,7 @@ function relayOf(frame: Frame, call: Call, fn: unknown, special: string | undefi
       turn.wake();
       try {
         const value = invoke(turn, fn, this, args, site);
+        if (special === 'finally') return awaitable(turn, value);
         if (special !== 'microtask') adopt(turn, value);
         return value;
       } finally {
@@ -49,10 +49,7 @@ function resolveElements(frame: Frame, list: unknown): unknown {
   const descriptors: PropertyDescriptorMap = Object.getOwnPropertyDescriptors<object>(list);
   if (Symbol.iterator in descriptors || Object.values(descriptors).some((each) => each.get)) return list;
   frame.each((log) => makeReadable(log, list, 'own'));
-  return list.map((element) => {
-    const thenable = adopt(frame, element, true) && !isNativePromise(element);
-    return thenable ? Reflect.apply(resolve, NativePromise, [element]) : element;
-  });
+  return list.map((element) => awaitable(frame, element));
 }
 
 /** Gives what a built-in should get in place of the argument that was just added to the call. */
@@ -61,6 +58,8 @@ export function argumentFor(frame: Frame, call: Call, value: object): unknown {
   if (!builtin) return value;
   const { calls, special } = behaviourOf(builtin);
   const position = call.args.length - 1;
+  if (special === 'adopt')
+    return position === 0 && call.self === NativePromise ? awaitable(frame, value, false) : value;
   if (special === 'combine')
     return position === 0 && call.self === NativePromise ? resolveElements(frame, value) : value;
   if (typeof value !== 'function' || !calls?.includes(position)) return value;

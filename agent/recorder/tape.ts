@@ -5,7 +5,7 @@ import { clearInterval, now, setInterval, wallClock } from './clock.js';
 import { cursor } from './cursor.js';
 import { encode, type Take } from './encode/index.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
-import { claimNext, watch } from './promise-watch.js';
+import { watch } from './promise-watch.js';
 import { describeError, seeResult } from './result.js';
 import { isNativePromise } from './state/contents.js';
 import type { Entry } from './state/entry.js';
@@ -166,13 +166,13 @@ export class Tape {
     if (this.callbackUsed || (this.waiting === 0 && !this.escaped)) this.finish('returned');
   }
 
-  /** The recorded function has ended. `later` says that its own promise is about to follow another. */
-  returned(value: unknown, threw: boolean, isAsync: boolean, later: boolean): void {
+  /** The recorded function has ended. `own` is its own promise, where that follows another. */
+  returned(value: unknown, threw: boolean, isAsync: boolean, own?: Promise<unknown>): void {
     const { take } = this;
     if (!take) return;
     const promised = !threw && !isAsync && take.root.how === 'call' && isNativePromise(value);
     if (isAsync || promised) take.root.awaited = true;
-    if (later) claimNext((promise) => this.await(promise));
+    if (own) this.await(own);
     else if (promised) this.await(value as Promise<unknown>);
     else if (threw || isAsync || !this.follow(value)) this.finish(threw ? 'threw' : 'returned', { value });
   }

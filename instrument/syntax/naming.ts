@@ -43,6 +43,12 @@ export function nameUnits(scopes: Scopes, code: string): void {
     return qualify(owner?.names.slice(0, 1) ?? [], parts.slice(1).join('.'));
   }
 
+  /** esbuild's `__export(exports, { add: () => add })` holds getters, not the functions that it names. */
+  function isExportList(object: AnyNode | undefined): boolean {
+    const call = object && parents.get(object);
+    return call?.type === 'CallExpression' && pathOf(call.callee)?.join() === '__export';
+  }
+
   /** The names that an expression gets from the place where it stands. */
   function placeNames(node: AnyNode, within: Unit | undefined): string[] {
     const parent = parents.get(node);
@@ -60,7 +66,7 @@ export function nameUnits(scopes: Scopes, code: string): void {
       case 'Property':
       case 'MethodDefinition':
       case 'PropertyDefinition': {
-        if (parent.value !== node) return [];
+        if (parent.value !== node || isExportList(parents.get(parent))) return [];
         const key = staticKey(parent) ?? `[${code.slice(parent.key.start, parent.key.end)}]`;
         const owners = parent.type === 'Property' ? placeNames(parents.get(parent) as AnyNode, within) : within?.names;
         if (parent.type === 'MethodDefinition' && parent.kind === 'constructor') {

@@ -117,7 +117,7 @@ export class Deliveries {
     const resolvers = this.resolvers.get(promise);
     this.resolvers.delete(promise);
     const settle = through === undefined ? resolvers?.[rejected ? 1 : 0] : (world.callee(through) as Resolvers[0]);
-    attempt(() => settle?.(world.value(value)));
+    world.whenKnown(value, (known) => attempt(() => settle?.(known)));
   }
 
   private callBack(event: CallbackEvent, index: number): void {
@@ -182,12 +182,11 @@ export class Deliveries {
     );
     const where = ending.threw ? session.quietly(() => traceOf(ending.value).where) : undefined;
     // What the outside did next rested on the recorded answer.
-    attempt(() =>
-      session.stop(progress ? 'progress' : 'callback', message, {
-        recorded,
-        actual: shown(ending.threw, ending.value),
-        ...(where && { where }),
-      }),
-    );
+    session.report(progress ? 'progress' : 'callback', message, {
+      recorded,
+      actual: shown(ending.threw, ending.value),
+      where,
+    });
+    session.ended = session.halted = true;
   }
 }

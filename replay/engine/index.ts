@@ -1,5 +1,6 @@
 import process from 'node:process';
 import type { FunctionNode } from '../../instrument/syntax/parse.js';
+import { builtinNamed } from '../../recording/builtins.js';
 import type { Recording } from '../../recording/recording.js';
 import { isRef } from '../../recording/values.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
@@ -46,7 +47,7 @@ function compileAhead(session: Session): Parameters<NonNullable<ReplayHooks['bef
     if (ran.has(`${code?.module},${code?.index}`)) attempt(() => scriptOf(id));
   });
   const root = isRef(target) ? scriptOf(target[1]) : undefined;
-  return root && { url: root.script.url, ...root.script.placeOf(firstStatement(root.unit.node as FunctionNode)) };
+  return root && { url: root.script.url, ...root.script.placeOf(firstStatement(root.unit.node as FunctionNode, true)) };
 }
 
 /** Whatever the replayed code leaves unhandled is no fault of the replay's. */
@@ -62,7 +63,10 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
   loadLivePackages(session);
   interceptBuiltins(session);
   process.on('unhandledRejection', ignore).on('rejectionHandled', ignore).on('uncaughtException', ignore);
-  let release = occupy(tenantOf(session));
+  const extended = recording.body.things.flatMap(
+    ({ kind, name = '', props }) => (kind === 'builtin' && props && builtinNamed(name)?.value) || [],
+  );
+  let release = occupy(tenantOf(session), extended);
   try {
     formatStacks(session);
     let run: Run = { findings: [] };
@@ -72,7 +76,7 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
       if (place && hooks.beforeCall) {
         release();
         await hooks.beforeCall(place);
-        release = occupy(tenantOf(session));
+        release = occupy(tenantOf(session), extended);
         formatStacks(session);
       }
       session.world.prepare();

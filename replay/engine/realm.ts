@@ -103,14 +103,22 @@ export function intercept(builtin: Builtin): void {
 const SHARED: object[] = [Object, Array, String, Number, Function, Promise, Map, Set, Date, RegExp, Error, BigInt]
   .flatMap((type) => [type === RegExp ? {} : type, type.prototype])
   .concat(Math, JSON, Reflect, console);
-let pristine: Map<PropertyKey, PropertyDescriptor>[] | undefined;
+type Description = [object: object, properties: Map<PropertyKey, PropertyDescriptor>];
+let pristine: Description[] | undefined;
+
+function describe(objects: object[]): Description[] {
+  return objects.map((object) => [
+    object,
+    new Map(ownKeys(object).map((key) => [key, getOwnPropertyDescriptor(object, key) ?? {}])),
+  ]);
+}
 
 /** Undoes what a replay did to the builtins, so that the next one is independent of it. */
-function restoreBuiltins(before: Map<PropertyKey, PropertyDescriptor>[]): void {
-  for (let i = 0; i < SHARED.length; i++) {
-    const object = SHARED[i];
+function restoreBuiltins(before: Description[]): void {
+  for (let i = 0; i < before.length; i++) {
+    const object = before[i][0];
     const keys = ownKeys(object);
-    const known = before[i];
+    const known = before[i][1];
     for (let k = 0; k < keys.length; k++) if (!known.has(keys[k])) deleteProperty(object, keys[k]);
     known.forEach((descriptor, key) => {
       const now = getOwnPropertyDescriptor(object, key);
@@ -120,13 +128,11 @@ function restoreBuiltins(before: Map<PropertyKey, PropertyDescriptor>[]): void {
   }
 }
 
-/** Hands the realm to a replay. Gives the function that takes it back. */
-export function occupy(next: Tenant): () => void {
+/** Hands the realm to a replay, which will also add to the `extended` builtins. Gives the function that takes it back. */
+export function occupy(next: Tenant, extended: object[]): () => void {
   if (nodeGlobals.size === 0) guardGlobals();
-  pristine ??= SHARED.map(
-    (object) => new Map(ownKeys(object).map((key) => [key, getOwnPropertyDescriptor(object, key) ?? {}])),
-  );
-  const before = pristine;
+  pristine ??= describe(SHARED);
+  const before = [...pristine, ...describe(extended)];
   const globals = new Set(ownKeys(realGlobal));
   tenant = next;
   return () => {

@@ -35,6 +35,9 @@ export async function runRoot(session: Session): Promise<Run> {
   const target = world.value(root.target);
   const self = world.value(root.self, 'this');
   const args = root.args.map((arg, i) => world.value(arg, `argument ${i + 1}`));
+  // An `await` tells the hooks of its job only if they were on when it began to wait.
+  if (timeline.countsSteps) stops.push(promiseHooks.onAfter(() => timeline.deliverDue()));
+  if (root.followed) stops.push(promiseHooks.onAfter(() => timeline.onDelivered?.()));
   timeline.start();
   const called = attempt(() => {
     const fn = functions.real(target);
@@ -77,14 +80,11 @@ export async function runRoot(session: Session): Promise<Run> {
     const endIfUsed = (): void => {
       if (uses.some((i) => session.calls.consumed.has(i))) end(called);
     };
-    stops.push(promiseHooks.onAfter(endIfUsed));
+
     timeline.onDelivered = endIfUsed;
   } else end(called);
 
-  if (timeline.countsSteps) {
-    stops.push(promiseHooks.onAfter(() => timeline.deliverDue()));
-    timeline.deliverDue();
-  }
+  timeline.deliverDue();
   do await setImmediate();
   while (!session.ended && timeline.deliverNext());
   for (const stop of stops) (stop as () => void)();

@@ -140,4 +140,6 @@ export interface Deferred {
   /** The outside holds a resolver. */
   escaped: boolean;
   watched?: true;
+  /** The outside has settled it. */
+  settled?: true;
 }

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { builtins, isObject } from '../../../recording/builtins.js';
+import { builtins, builtinsByName, isObject, nameIn } from '../../../recording/builtins.js';
+import { identify } from '../modules.js';
 import { descriptorOf, isStack } from './contents.js';
 import type { Entry } from './entry.js';
 import type { Log } from './log.js';
@@ -21,6 +22,12 @@ function seePatch(log: Log, holder: object, key: PropertyKey, descriptor: Proper
   if (!isObject(part) || builtins.has(part) || holder === console) return;
   const builtin = builtins.get(holder);
   if (!builtin || builtin.live) return;
+  // A package's replacement for a builtin counts as that builtin: replay needs the original for itself.
+  const replaced = typeof part === 'function' && !identify(part) ? builtinsByName.get(nameIn(builtin, key)) : undefined;
+  if (replaced) {
+    builtins.set(part, replaced);
+    return;
+  }
   log.patched ??= new Map();
   const entry = log.patched.get(holder) ?? log.add(holder, 'builtin', false);
   log.patched.set(holder, entry);

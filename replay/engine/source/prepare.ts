@@ -37,10 +37,12 @@ export interface Variant {
 
 export const isLiteralFunction = (node: AnyNode): boolean => isFunction(node) || isClass(node);
 
-/** Where the function's own statements begin, after any directives. */
-export function firstStatement({ body }: FunctionNode): number {
+/** Where the function's own statements begin, after any directives, and with `running`, after any functions. */
+export function firstStatement({ body }: FunctionNode, running = false): number {
   if (body.type !== 'BlockStatement') return body.start;
-  return body.body.find((node) => node.type !== 'ExpressionStatement' || !node.directive)?.start ?? body.end - 1;
+  const isSkipped = (node: AnyNode): boolean =>
+    ('directive' in node && node.directive !== undefined) || (running && isFunction(node));
+  return body.body.find((node) => !isSkipped(node))?.start ?? body.end - 1;
 }
 
 export function editsFor(outline: Outline, top: AnyNode, variant: Variant): Edit[] {

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { isObject } from '../../../recording/builtins.js';
+import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Operation } from '../../../recording/events.js';
 import { isRef } from '../../../recording/values.js';
 import type { Question } from '../calls.js';
@@ -49,12 +49,24 @@ export class StandIns {
     return shell;
   }
 
-  /** The engine awaits a thenable by calling its `then`. The recording knows that as one `await`. */
-  private awaiting(thenable: unknown): ((...handlers: unknown[]) => unknown) | undefined {
-    const { calls, world, timeline, recording } = this.session;
+  /**
+   * The engine awaits a thenable by calling its `then`, which the recording knows as one `await`. Gives a `then`
+   * that tells that from a call which the code makes itself, and passes the latter on to `called`.
+   */
+  private awaiting(
+    thenable: unknown,
+    called?: (handlers: unknown[]) => unknown,
+  ): ((...handlers: unknown[]) => unknown) | undefined {
+    const { session } = this;
+    const { calls, world, timeline, recording } = session;
     const target = world.idOf(thenable);
     if (!calls.recorded(target).some(({ op, self }) => op === 'await' && isRef(self))) return undefined;
     return (...handlers) => {
+      const [onValue, onError] = handlers as ((value: unknown) => void)[];
+      const isEngine =
+        typeof onValue === 'function' &&
+        session.quietly(() => onValue.name === '' && /native code/.test(String(onValue)));
+      if (called && !isEngine) return called(handlers);
       const question: Question = {
         op: 'await',
         target,
@@ -62,13 +74,11 @@ export class StandIns {
         args: [],
         name: `await ${world.nameOf(target ?? 0)}`,
       };
-      const event = recording.body.events[calls.find(question) ?? calls.refuse(question)];
+      const index = calls.find(question);
+      if (index === undefined && called) return called(handlers);
+      const event = recording.body.events[index ?? calls.refuse(question)];
       const promise = event.type === 'call' && isRef(event.self) ? event.self[1] : 0;
-      const [onValue, onError] = handlers as ((value: unknown) => void)[];
-      // The engine's own resolvers are called at once, as the real `then` called them.
-      if (onValue?.name === '' && /native code/.test(this.session.quietly(() => String(onValue)))) {
-        return timeline.deliveries.settleThrough(promise, [onValue, onError]);
-      }
+      if (isEngine) return timeline.deliveries.settleThrough(promise, [onValue, onError]);
       return timeline.deliveries.promiseFor(promise).then(onValue, onError);
     };
   }
@@ -80,13 +90,11 @@ export class StandIns {
     return {
       apply: (_, receiver, args) => {
         const question: Question = { op: 'call', target: id, self: variables.receiver(receiver), args, name };
-        const mayBeThen = args.length > 0 && args.length <= 2 && typeof args[0] === 'function';
-        const then = mayBeThen ? this.awaiting(question.self) : undefined;
         const isThen =
-          then && this.session.quietly(() => Reflect.get(question.self as object, 'then')) === world.objects.get(id);
-        const index = isThen ? calls.find(question) : undefined;
-        if (index !== undefined) return calls.answer(index);
-        return isThen ? then(...args) : calls.ask(question);
+          isObject(receiver) && this.session.quietly(() => Reflect.get(receiver, 'then')) === world.objects.get(id);
+        const called = calls.recorded(id).length > 0 ? (): unknown => calls.ask(question) : undefined;
+        const then = isThen ? this.awaiting(receiver, called) : undefined;
+        return then ? then(...args) : calls.ask(question);
       },
       construct: (_, args, newTarget) =>
         functions.classes.blankBase() ?? (calls.ask({ op: 'new', target: id, self: newTarget, args, name }) as object),
@@ -108,6 +116,13 @@ export class StandIns {
     const proxy: object = new Proxy(target, {
       ...(calling ?? (typeof target === 'function' && id !== undefined ? this.calling(id) : {})),
       get: (_, key, receiver) => {
+        const then: unknown =
+          key === 'then' && !session.busy ? session.quietly(() => Reflect.get(target, key, receiver)) : undefined;
+        // A subclass of Promise inherits a `then` that takes no stand-in.
+        if (builtins.has(then))
+          return (
+            this.awaiting(receiver, (handlers) => Reflect.apply(then as () => unknown, receiver, handlers)) ?? then
+          );
         if (isKnown(key)) return Reflect.get(target, key, receiver);
         const found = partial.fallback?.(key);
         if (found) return found.value;
