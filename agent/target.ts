@@ -1,4 +1,5 @@
 import type { FunctionName, ModuleName } from '../instrument/names.js';
+import type { Matching } from '../recording/events.js';
 import type { Outcome, Recording } from '../recording/recording.js';
 
 /** A call whose recording has ended. Most are thrown away, so nothing is encoded until it is kept. */
@@ -6,6 +7,9 @@ export interface FinishedCall {
   outcome: Outcome;
   /** Whether the rule's `exception` matched: what was thrown, or with `caught`, what the code caught. */
   matched: boolean;
+  durationMs: number;
+  /** Roughly what it takes in a dump. In memory it takes a few times that, and keeps the app's objects alive. */
+  bytes: number;
   encode(): Recording;
 }
 
@@ -17,8 +21,16 @@ export interface Target {
   readonly depth: number;
   readonly additivity: boolean;
   readonly caught: boolean;
-  /** Whether to record the call that is beginning. Each `true` is followed by one `finish` or `abandon`. */
-  admit(): boolean;
+  /**
+   * Whether to record the call that is beginning. Each `true` is followed by one `finish` or `abandon`.
+   * A constructor whose class has fields is asked before its arguments are known.
+   */
+  admit(args?: ArrayLike<unknown>): boolean;
+  /**
+   * Set where the rule names own functions to impersonate at any depth. `classes` are the names of the class
+   * that the function is called on or constructs, and of its base classes.
+   */
+  readonly impersonates?: (module: ModuleName, fn: FunctionName, classes: string[]) => Matching | undefined;
   /** Whether a thrown value matches the rule's `exception`. Runs no code of the app's. */
   matches(thrown: unknown): boolean;
   finish(call: FinishedCall): void;
@@ -44,6 +56,8 @@ export interface Recorder {
   wrapExport<F extends (...args: never[]) => unknown>(original: F, targets: Target[]): F;
   /** Tells of a live package's exports, as it loads. */
   addLivePackage(name: string, exports: unknown): void;
+  /** The rules have changed: asks for the targets of every loaded function again. */
+  retarget(): void;
   /** Ends every recording that is under way. `drained` says that the event loop ran out of work. */
   endAll(drained: boolean): void;
 }

@@ -4,6 +4,14 @@ import type { Value } from './values.js';
 /** What own code did to something outside. For a property, `args` is the key, then any value. */
 export type Operation = 'call' | 'new' | 'get' | 'set' | 'has' | 'delete' | 'keys' | 'describe' | 'prototype' | 'await';
 
+/** How replay matches the calls of a function that a rule's `impersonate` names. */
+export interface Matching {
+  /** Compare only these parts of the arguments. Each is a path that begins with an argument's position. */
+  paths?: string[][];
+  /** Where no recorded call matches, give the latest recorded answer, and say so. */
+  fallback?: true;
+}
+
 /** Control goes outside. Events up to its `return` happened within it. */
 export interface CallEvent {
   type: 'call';
@@ -21,6 +29,7 @@ export interface CallEvent {
   at: number;
   /** The caller's callback, which is own code: its arguments are compared, and it runs for real. */
   runs?: true;
+  matching?: Matching;
 }
 
 export interface ReturnEvent {

@@ -4,6 +4,7 @@ import type { Site } from '../../instrument/rewrite/manifest.js';
 import { builtins, isObject } from '../../recording/builtins.js';
 import type { Operation } from '../../recording/events.js';
 import { prepareBuiltin, prepareLive } from './builtin-calls.js';
+import { chosenMatching } from './chosen.js';
 import type { Frame, Watcher } from './frame.js';
 import { awaitCalls } from './handing.js';
 import { identify } from './modules.js';
@@ -85,14 +86,16 @@ function unwrap(log: Log, plan: Leaving): void {
   }
 }
 
-export function isTooDeep(log: Log, watcher: Watcher, fn: unknown): boolean {
-  return watcher.depth >= log.tape.target.depth && log.entries.get(fn)?.inside === false;
+/** Whether a function from outside the recording is impersonated even if it is own code. */
+export function isTooDeep(log: Log, watcher: Watcher, fn: unknown, self?: unknown): boolean {
+  if (log.entries.get(fn)?.inside !== false) return false;
+  return watcher.depth >= log.tape.target.depth || chosenMatching(log, fn, self) !== undefined;
 }
 
 /** A class with no constructor passes straight on to its parent. */
 function constructing(log: Log, call: Call, plan: Leaving): void {
   if (isObject(plan.self)) lookup(log, plan.self, 'prototype');
-  if (!call.isSuper && isTooDeep(log, plan.watcher, plan.target)) return;
+  if (!call.isSuper && isTooDeep(log, plan.watcher, plan.target, plan.self)) return;
   for (let unit = identify(plan.target as object)?.unit; unit?.kind === 'class' && unit.init === undefined; ) {
     const parent: object = Object.getPrototypeOf(plan.target);
     if (parent === Function.prototype) return;
@@ -152,7 +155,9 @@ function prepare(log: Log, call: Call, plan: Leaving): boolean {
   const identity = entry && !entry.inside ? tape.identify(target as object) : undefined;
   if (entry && !entry.inside) {
     plan.detached = target === tape.callback && tape.useCallback(plan.args);
-    plan.deaf = plan.detached || (identity !== undefined && watcher.depth >= tape.target.depth);
+    plan.matching = identity && chosenMatching(log, target, plan.self);
+    plan.deaf =
+      plan.detached || plan.matching !== undefined || (identity !== undefined && watcher.depth >= tape.target.depth);
     const obstacle = identity?.unit.init !== undefined && identity.module.manifest.units[identity.unit.init].obstacle;
     if (!identity || obstacle || plan.deaf) {
       if (plan.op === 'new' && plan.self !== target) growing(log, call);

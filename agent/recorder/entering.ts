@@ -130,9 +130,14 @@ function enclosing(): Tape[] {
 }
 
 /** Begins a recording for each target that wants one. */
-export function beginRecordings(identity: Identity, targets: Target[], nested: boolean): Watcher[] {
+export function beginRecordings(
+  identity: Identity,
+  targets: Target[],
+  nested: boolean,
+  args?: ArrayLike<unknown>,
+): Watcher[] {
   const inner = nested || enclosing().length > 0;
-  const admitted = targets.filter((target) => (!inner || target.additivity) && target.admit());
+  const admitted = targets.filter((target) => (!inner || target.additivity) && target.admit(args));
   return admitted.map((target) => ({ ...watcherFor(new Tape(target, identity), identity, 1, -1), root: true }));
 }
 
@@ -158,7 +163,8 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
       if (watcher) watchers.push(watcher);
     });
   }
-  for (const watcher of begun ?? (targets ? beginRecordings(entrance, targets, watchers.length > 0) : [])) {
+  for (const watcher of begun ??
+    (targets ? beginRecordings(entrance, targets, watchers.length > 0, entrance.args) : [])) {
     watchers.push(watcher);
     watcher.tape.attempt((log) => logRoot(log, entrance, watcher));
   }

@@ -9,7 +9,7 @@ import './frame.js';
 import { showOriginalText, standsFor } from './function-text.js';
 import { idle } from './idle.js';
 import { identify } from './modules.js';
-import { runtime, wrapped } from './runtime.js';
+import { retarget, runtime, wrapped } from './runtime.js';
 import { openTapes, Tape } from './tape.js';
 
 /** Declares global constants. They are no properties of `globalThis`, and the optimizer can count on them. */
@@ -62,6 +62,7 @@ export function createRecorder(host: Host): Recorder {
   showOriginalText();
   return {
     wrapExport,
+    retarget,
     addLivePackage: (name, exports) => addLivePackage(name, exports, types.isProxy),
     endAll(drained) {
       for (const tape of [...openTapes]) tape.interrupt(drained, 'the process ended first');

@@ -1,6 +1,6 @@
 // Control leaves inside code, and comes back.
 import type { Site } from '../../instrument/rewrite/manifest.js';
-import type { Operation } from '../../recording/events.js';
+import type { Matching, Operation } from '../../recording/events.js';
 import { currentDrain } from './clock.js';
 import { cursor, moveCursor } from './cursor.js';
 import type { Frame, Watcher } from './frame.js';
@@ -21,6 +21,7 @@ export interface Leaving {
   muted?: boolean;
   /** The caller's continuation, which is no part of the recorded call. */
   detached?: boolean;
+  matching?: Matching;
   event?: number;
 }
 
@@ -32,11 +33,24 @@ export interface OutsideCall {
 }
 
 export function logCall(log: Log, leaving: Leaving, [name, line]: Site, runs?: true): number {
-  const { watcher, op, target, self, args } = leaving;
+  const { watcher, op, target, self, args, matching } = leaving;
   log.tape.depth = watcher.depth;
   const snapshot = give(log, [...args, self, ...(log.entries.has(target) ? [] : [target])]);
   const at = log.tape.elapsed();
-  return log.push({ type: 'call', op, target, self, args, name, line, frame: watcher.record, at, snapshot, runs });
+  return log.push({
+    type: 'call',
+    op,
+    target,
+    self,
+    args,
+    name,
+    line,
+    frame: watcher.record,
+    at,
+    snapshot,
+    runs,
+    matching,
+  });
 }
 
 export function leave(frame: Frame, leavings: Leaving[], site: Site): OutsideCall {

@@ -16,7 +16,10 @@ export function claimAdopter(value: unknown, doubtful: boolean, claimants: Claim
     for (const claimant of claimants) claimant(promise);
   };
   let first: Promise<unknown> | undefined;
-  const stopListening = doubtful ? promiseHooks.onSettled((promise) => void (first ??= promise)) : undefined;
+  const noteFirst = (promise: Promise<unknown>): void => {
+    first ??= promise;
+  };
+  const stopListening = doubtful ? promiseHooks.onSettled(noteFirst) : undefined;
   ownJobs.wanted++;
   soon(() => {
     stopListening?.();

@@ -31,8 +31,8 @@ export function find(frame: Frame, object: object, key: PropertyKey, reading = t
 }
 
 /** Whether a recording impersonates this getter or setter. */
-function leaves(frame: Frame, accessor: unknown): boolean {
-  return frame.some((log, watcher) => isOutsideFunction(log, accessor) || isTooDeep(log, watcher, accessor));
+function leaves(frame: Frame, accessor: unknown, self: object): boolean {
+  return frame.some((log, watcher) => isOutsideFunction(log, accessor) || isTooDeep(log, watcher, accessor, self));
 }
 
 export function isForeignProxy(frame: Frame, object: unknown): boolean {
@@ -75,8 +75,8 @@ export function baseFor(frame: Frame, object: object, key: PropertyKey): object 
 export function isExotic(frame: Frame, object: object, key: PropertyKey, reads: boolean, writes: boolean): boolean {
   const found = find(frame, object, key, reads);
   if (found instanceof Trapped) return found.outside;
-  if (reads && found?.get && (builtins.has(found.get) || leaves(frame, found.get))) return true;
-  return writes && found?.set !== undefined && leaves(frame, found.set);
+  if (reads && found?.get && (builtins.has(found.get) || leaves(frame, found.get, object))) return true;
+  return writes && found?.set !== undefined && leaves(frame, found.set, object);
 }
 
 export function beforeWrite(frame: Frame, object: object, key: PropertyKey): void {

@@ -3,7 +3,7 @@
 import { types } from 'node:util';
 import { builtins } from '../../recording/builtins.js';
 import { behaviourOf } from './builtin-table.js';
-import { type Call, invoke } from './calls.js';
+import { type Call, invoke, isTooDeep } from './calls.js';
 import { cursor } from './cursor.js';
 import type { Frame, Watcher } from './frame.js';
 import { NativePromise } from './state/contents.js';
@@ -17,7 +17,7 @@ export function needsRelay(log: Log, watcher: Watcher, fn: unknown): boolean {
   const { tape } = log;
   const entry = log.entries.get(fn);
   if (!entry || entry.inside) return builtins.has(fn) || log.bound.has(fn) || log.deferreds.has(fn);
-  return fn === tape.callback || watcher.depth >= tape.target.depth || !tape.identify(fn as object);
+  return fn === tape.callback || isTooDeep(log, watcher, fn) || !tape.identify(fn as object);
 }
 
 function relayOf(frame: Frame, call: Call, fn: unknown, special: string | undefined): unknown {

@@ -4,7 +4,7 @@ import { restoreMessage } from '../../instrument/rewrite/marker.js';
 import type { Target } from '../target.js';
 import { born, Call } from './calls.js';
 import { soon } from './clock.js';
-import { cursor, moveCursor } from './cursor.js';
+import { cursor, hold, moveCursor } from './cursor.js';
 import { beginRecordings, enter, isSameFunction } from './entering.js';
 import type { Watcher } from './frame.js';
 import { awaited } from './handing.js';
@@ -47,7 +47,7 @@ function passed(error: unknown, frame?: Hooks): unknown {
   return error;
 }
 
-function targetsOf(module: modules.OwnModule): void {
+function findTargets(module: modules.OwnModule): void {
   const { source, units, package: name } = module.manifest;
   module.targets = units.map((unit) => {
     const targets = unit.kind === 'class' ? [] : Tape.host.targetsOf({ file: source.file, package: name }, unit);
@@ -56,6 +56,24 @@ function targetsOf(module: modules.OwnModule): void {
     Tape.host.warn(`${targets[0].method} cannot be recorded, because ${unit.obstacle}`);
     return undefined;
   });
+}
+
+let retargeted = false;
+let holding = false;
+
+/** Only the functions that the first rules named ask for a frame unbidden. To record any other, all must ask. */
+function updateHold(): void {
+  const isUnbidden = ({ targets, manifest }: modules.OwnModule): boolean =>
+    !manifest.guest && targets?.some((each, i) => each && !manifest.units[i].root) === true;
+  const needed = [...modules.modulesById.values()].some(isUnbidden);
+  if (needed !== holding) hold(needed ? 1 : -1);
+  holding = needed;
+}
+
+export function retarget(): void {
+  retargeted = true;
+  for (const module of modules.modulesById.values()) if (!module.manifest.guest) findTargets(module);
+  updateHold();
 }
 
 function enterEarly(entrance: Parameters<typeof enter>[0]): Hooks | undefined {
@@ -74,7 +92,8 @@ export const runtime = Object.assign(cursor, {
       const module = moduleOf(token);
       modules.modulesById.set(id, module);
       modules.modulesByFile.set(file, module);
-      if (roots > 0) targetsOf(module);
+      if (roots > 0 || (retargeted && !module.manifest.guest)) findTargets(module);
+      if (retargeted && !holding) updateHold();
       // What a file does as it loads is no callback of the `require` that loads it.
       for (const leaving of cursor.call?.leavings ?? []) leaving.deaf = leaving.detached = true;
     } catch (error) {

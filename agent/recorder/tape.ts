@@ -234,7 +234,13 @@ export class Tape {
     this.discard();
     try {
       const matched = this.matched || (outcome === 'threw' && this.target.matches(result?.value));
-      this.target.finish({ outcome, matched, encode: () => encode(take) });
+      this.target.finish({
+        outcome,
+        matched,
+        durationMs: take.durationMs,
+        bytes: take.log.spent,
+        encode: () => encode(take),
+      });
     } catch (error) {
       this.host.warn(`could not keep a recording of ${this.target.method}: ${(error as Error)?.message}`);
     }

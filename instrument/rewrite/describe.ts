@@ -17,6 +17,7 @@ function describeUnit(unit: Unit, outline: Outline, isRoot: (unit: Unit) => bool
   const targets = node.params.map((param) => (param.type === 'AssignmentPattern' ? param.left : param));
   return {
     ...entry,
+    root: isRoot(unit) || undefined,
     async: node.async || undefined,
     generator: node.generator || undefined,
     params: targets.map((target) => (target.type === 'Identifier' ? target.name : '')),

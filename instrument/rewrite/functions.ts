@@ -1,6 +1,6 @@
 import type { AnyNode } from 'acorn';
 import type { Unit } from '../syntax/model.js';
-import { boundNames, type FunctionNode } from '../syntax/parse.js';
+import { boundNames, type ClassNode, type FunctionNode } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
 import { functionMark, RUNTIME } from './marker.js';
 import { boundTo, emitPattern } from './patterns.js';
@@ -64,7 +64,7 @@ function keptParameters(node: FunctionNode, unit: Unit, out: Emitter): Parameter
 /** `let frame; if (runtime.on) frame = runtime.enter(…)`. It answers 0 when it only asks where the function is from. */
 function prologue(node: FunctionNode, unit: Unit, args: string, closure: string, out: Emitter): string {
   const uses = (name: string): boolean => Boolean(unit.scope.bindings.get(name)?.references.length);
-  const derived = unit.kind === 'constructor' && Boolean((unit.owner?.node as { superClass?: unknown }).superClass);
+  const derived = unit.kind === 'constructor' && Boolean((unit.owner?.node as ClassNode | undefined)?.superClass);
   const self = unit.kind === 'arrow' || derived || (unit.kind === 'function' && !uses('this')) ? 'void 0' : 'this';
   const constructs = unit.kind === 'constructor' || (unit.kind === 'function' && !node.async && !node.generator);
   const list = uses('arguments') && !node.generator ? 'arguments' : args;

@@ -7,6 +7,8 @@ export interface UnitEntry extends FunctionName {
   kind: Unit['kind'];
   start: number;
   end: number;
+  /** A rule named it as it was rewritten. */
+  root?: true;
   async?: true;
   generator?: true;
   obstacle?: string;

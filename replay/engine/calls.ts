@@ -19,6 +19,9 @@ export interface Question {
 
 const READS = new Set<Operation>(['get', 'has', 'keys', 'describe', 'prototype']);
 
+const partAt = (args: unknown[], path: string[]): unknown =>
+  path.reduce<unknown>((value, key) => (value as Record<string, unknown> | undefined)?.[key], args);
+
 /** Answers outside calls from the recording, by target and arguments, in recorded order among equals. */
 export class Calls {
   readonly consumed = new Set<number>();
@@ -66,6 +69,13 @@ export class Calls {
     // `const { get } = client` and `client.get` are one call, where the recording shows no receiver or the run has none.
     const hasSelf = !anySelf && op !== 'await' && self !== undefined && tagOf(event.self) !== 'undefined';
     if (hasSelf && comparison.differs(event.self, self) !== undefined) return undefined;
+    const paths = event.matching?.paths;
+    if (paths) {
+      const recorded = event.args.map((arg) => this.session.world.expected(arg));
+      return paths.every((path) => comparison.walk(partAt(recorded, path), partAt(args, path), '') === undefined)
+        ? comparison
+        : undefined;
+    }
     for (let i = 0; i < Math.max(args.length, event.args.length); i++) {
       if (comparison.differs(i < event.args.length ? event.args[i] : ['undefined'], args[i]) !== undefined)
         return undefined;
@@ -120,8 +130,26 @@ export class Calls {
     const repeated = this.reread(question);
     if (repeated || this.session.busy) return repeated?.value;
     const [first] = this.recorded(question.target);
+    if (first?.matching?.fallback && !this.session.declaring) return this.fallBack(question);
     if (first?.op === 'get' && question.op === 'call') return this.session.phantoms.make(question.name, true);
     return this.refuse(question);
+  }
+
+  /** Where the rule allows it, a call that matches none gets the latest recorded answer. */
+  private fallBack(question: Question): unknown {
+    const { session } = this;
+    const latest = Math.max(...this.candidates(question), ...this.candidates(question, true));
+    const ending = session.timeline.returnOf(latest) ?? this.refuse(question);
+    const call = renderCall(session, this.eventAt(latest).name, question.args);
+    session.notes.add(
+      `${call} matches no recorded call, and got the latest recorded answer, as the rule's fallback allows.`,
+    );
+    if (!this.consumed.has(latest)) {
+      this.consumed.add(latest);
+      return this.answer(latest);
+    }
+    if (ending.threw) throw session.world.value(ending.value);
+    return session.world.value(ending.value);
   }
 
   /** Whether the run has done all that the recorded call did before it failed. */
@@ -132,7 +160,8 @@ export class Calls {
 
   private isMissing(index: number): boolean {
     const event = this.session.recording.body.events[index];
-    if (event.type !== 'call' || READS.has(event.op) || this.consumed.has(index)) return false;
+    if (event.type !== 'call' || READS.has(event.op) || this.consumed.has(index) || event.matching?.fallback)
+      return false;
     if (event.op === 'await') return tagOf(event.self) !== 'undefined';
     return !event.runs || this.comparesCallback();
   }

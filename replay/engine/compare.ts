@@ -52,7 +52,8 @@ export class Comparison {
     for (const [thing, actual] of this.pairings.splice(0)) this.session.world.bind(thing, actual);
   }
 
-  private walk(first: unknown, second: unknown, root: string): string | undefined {
+  /** The same for a value that is already made. The engine must be busy. */
+  walk(first: unknown, second: unknown, root: string): string | undefined {
     this.pending = [[first, second, root]];
     let found: string | undefined;
     for (let next = this.pending.pop(); next; next = this.pending.pop()) {
