@@ -38,7 +38,11 @@ export interface Source {
   map?: string;
   /** Set where `file` on disk is not `code`, but was compiled to it while it loaded. */
   toolchain?: Toolchain;
+  /** Where secrets were replaced by stand-ins, by text: `code` under `''`, and each of the map's sources by its name. */
+  masked?: Record<string, Span[]>;
 }
+
+export type Span = [start: number, end: number];
 
 export interface ModuleUse {
   /** The hash of its source. */
@@ -95,6 +99,8 @@ export interface Body {
   /** The own functions that ran inside, as [module, function] pairs. */
   ran: [module: number, index: number][];
   livePackages: string[];
+  /** Set where secrets were replaced by stand-ins: what they were found as, such as `password` or `a card number`. */
+  masked?: string[];
 }
 
 export interface Recording {
