@@ -72,6 +72,8 @@ export interface RootCall {
   /** For `new`, this is `new.target`. */
   self: Value;
   args: Value[];
+  /** The names of the parameters. A pattern has none. */
+  params?: string[];
   made?: number;
   /** The outcome is what the returned promise settled with. */
   awaited?: true;

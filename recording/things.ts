@@ -85,6 +85,8 @@ export interface Thing extends State {
   /** A handle's text, where it has one that costs nothing to know: a URL's href. */
   text?: string;
   code?: Code;
+  /** Own code that could not be observed, and was impersonated. */
+  unobserved?: Code;
   owner?: number;
   /** An error's stack, for display. */
   stack?: string;

@@ -19,8 +19,6 @@ type Special = (log: Log, call: Call, plan: Leaving) => boolean | undefined;
 
 /** Above this length, an array that is pushed to is followed element by element. */
 const SMALL_ARRAY = 64;
-/** These keep state that cannot be copied, so an instance from outside is impersonated. */
-const STATEFUL = /^(get )?(Intl|Promise\.prototype|\w*(Iterator|Generator)\.prototype)/;
 
 const isForeignProxy = (entry: Entry | undefined): boolean => entry?.kind === 'opaque' && !entry.inside;
 const keyOf = (key: unknown): PropertyKey | undefined =>
@@ -162,7 +160,7 @@ const SPECIALS: Record<string, Special> = {
   identity: (log, _, { self, args }) => [self, ...args].some((each) => isForeignProxy(log.entries.get(each))),
   tag(log, _, { self }) {
     const entry = log.entries.get(self);
-    if (entry && /^(error|date|regexp|boxed|bytes)$/.test(entry.kind)) seeAll(log, entry);
+    if (entry && ['error', 'date', 'regexp', 'boxed', 'bytes'].includes(entry.kind)) seeAll(log, entry);
     return leavesOwnCode(log, self, Symbol.toStringTag);
   },
   'own-key': (log, _, { self, args }) => ownKey(log, self, args[0]),
@@ -205,9 +203,9 @@ function prepare(log: Log, call: Call, plan: Leaving, behaviour: Behaviour): boo
 /** Gives whether a call of a built-in counts as outside. */
 export function prepareBuiltin(log: Log, call: Call, plan: Leaving, builtin: Builtin): boolean {
   const receiver = log.entries.get(plan.self);
-  const stateful = receiver && !receiver.inside && receiver.kind !== 'promise' && receiver.kind !== 'function';
-  if (stateful && STATEFUL.test(builtin.name)) return true;
-  return prepare(log, call, plan, behaviourOf(builtin));
+  const isForeign = receiver && !receiver.inside && receiver.kind !== 'promise' && receiver.kind !== 'function';
+  const behaviour = behaviourOf(builtin);
+  return (isForeign && behaviour.stateful) || prepare(log, call, plan, behaviour);
 }
 
 /** The same for a function that a live package made. It cannot be named, so it cannot count as outside. */

@@ -1,4 +1,5 @@
 import type { Builtin } from '../../recording/builtins.js';
+import { needHeadroom } from './headroom.js';
 import type { Reach } from './state/readable.js';
 
 /** What a built-in does with its receiver and arguments. */
@@ -12,6 +13,8 @@ export interface Behaviour {
   calls?: number[];
   /** It goes on to read what its callback, or an own `toJSON`, returns. */
   readsResults?: true;
+  /** Its receiver keeps state that cannot be copied, so one from outside is impersonated. */
+  stateful?: boolean;
   /** It needs handling of its own, in builtin-calls.ts. */
   special?: string;
 }
@@ -104,17 +107,25 @@ const TABLE: [string, Partial<Behaviour>][] = [
   ['(get )?Intl\\.DateTimeFormat\\.prototype\\.format(ToParts)?', { special: 'format-date' }],
 ];
 
+const STATEFUL = /^(get )?(Intl|Promise\.prototype|\w*(Iterator|Generator)\.prototype)/;
+
 const patterns = TABLE.map(([pattern, behaviour]) => ({ pattern, behaviour, regexp: undefined as RegExp | undefined }));
 const behaviours = new Map<Builtin, Behaviour>();
 
 export function behaviourOf(builtin: Builtin): Behaviour {
   let behaviour = behaviours.get(builtin);
   if (!behaviour) {
+    needHeadroom();
     const row = patterns.find((each) => {
       each.regexp ??= new RegExp(`^(${each.pattern})$`);
       return each.regexp.test(builtin.name);
     });
-    behaviour = { self: 'own', args: ['deep'], ...(builtin.live ? LIVE : row?.behaviour) };
+    behaviour = {
+      self: 'own',
+      args: ['deep'],
+      stateful: STATEFUL.test(builtin.name),
+      ...(builtin.live ? LIVE : row?.behaviour),
+    };
     behaviours.set(builtin, behaviour);
   }
   return behaviour;

@@ -73,6 +73,6 @@ export function hand(log: Log, entry: Entry): void {
     const made = log.generators.get(object);
     const identity = made && identify(made.fn);
     if (identity) register(log, object, identity, { generator: { args: made.args, started: false } });
-  } else if (kind !== 'opaque' && log.giving && /^(own|mixed)$/.test(lineageOf(entry.proto)))
+  } else if (kind !== 'opaque' && log.giving && ['own', 'mixed'].includes(lineageOf(entry.proto)))
     awaitCalls(log.tape, object);
 }

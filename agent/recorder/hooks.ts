@@ -171,7 +171,7 @@ export class Hooks extends Frame {
     const isOwner = (each: object): boolean =>
       identify(each)?.module === this.module && identify(each)?.index === this.unit?.owner;
     while (type && !isOwner(type)) type = Object.getPrototypeOf(type);
-    const call = new Call(type && Object.getPrototypeOf(type), undefined, this.siteAt(site));
+    const call = new Call(type && Object.getPrototypeOf(type), undefined, ['super', this.siteAt(site)[1]]);
     call.newTarget = newTarget;
     call.isSuper = true;
     this.start(call, noArguments);

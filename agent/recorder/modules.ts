@@ -4,6 +4,7 @@ import { readFunctionMark } from '../../instrument/rewrite/marker.js';
 import type { Target } from '../target.js';
 import { hold } from './cursor.js';
 import type { Frame } from './frame.js';
+import { needHeadroom } from './headroom.js';
 
 /** One instance of a scope, as rewritten code makes it. */
 export interface ScopeToken {
@@ -28,6 +29,7 @@ export type Token = ScopeToken | ModuleToken;
 export class OwnModule {
   /** By function. Set for the functions that a rule names. */
   targets: (Target[] | undefined)[] | undefined;
+  isLoaded = false;
   private parsed: Manifest | undefined;
 
   constructor(readonly token: ModuleToken) {}
@@ -111,6 +113,7 @@ function ask(fn: () => unknown, unit: UnitEntry | undefined): Identity | undefin
 export function identify(fn: object): Identity | undefined {
   let identity = identities.get(fn);
   if (identity === undefined) {
+    needHeadroom();
     const mark = typeof fn === 'function' ? readFunctionMark(Reflect.apply(nativeToString, fn, [])) : undefined;
     const module = mark && modulesById.get(mark.module);
     if (mark && !module) return undefined;
@@ -126,4 +129,13 @@ export function constructorOf(prototype: object): object | undefined {
   const owner: unknown = Reflect.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   if (typeof owner !== 'function' || types.isProxy(owner)) return undefined;
   return Reflect.getOwnPropertyDescriptor(owner, 'prototype')?.value === prototype ? owner : undefined;
+}
+
+/** Where a function of own code is that cannot be observed. */
+export function obstructedAt(fn: object): { module: OwnModule; index: number } | undefined {
+  const mark = readFunctionMark(Reflect.apply(nativeToString, fn, []));
+  const module = mark && modulesById.get(mark.module);
+  const unit = mark && module?.manifest.units[mark.index];
+  const index = unit?.init ?? mark?.index;
+  return module && index !== undefined && module.manifest.units[index].obstacle ? { module, index } : undefined;
 }

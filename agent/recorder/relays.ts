@@ -54,20 +54,20 @@ function resolveElements(frame: Frame, list: unknown): unknown {
 
 /** Gives what a built-in should get in place of the argument that was just added to the call. */
 export function argumentFor(frame: Frame, call: Call, value: object): unknown {
-  const builtin = builtins.get(call.fn);
+  const shift = call.fn === Function.prototype.call ? 1 : 0;
+  const builtin = builtins.get(shift ? call.self : call.fn);
   if (!builtin) return value;
   const { calls, special } = behaviourOf(builtin);
-  const position = call.args.length - 1;
-  if (special === 'adopt')
-    return position === 0 && call.self === NativePromise ? awaitable(frame, value, false) : value;
-  if (special === 'combine')
-    return position === 0 && call.self === NativePromise ? resolveElements(frame, value) : value;
+  const position = call.args.length - 1 - shift;
+  const self = shift ? call.args[0] : call.self;
+  if (special === 'adopt') return position === 0 && self === NativePromise ? awaitable(frame, value, false) : value;
+  if (special === 'combine') return position === 0 && self === NativePromise ? resolveElements(frame, value) : value;
   if (typeof value !== 'function' || !calls?.includes(position)) return value;
   // A live package may keep the function, or hand it back.
   if (builtin.live) return value;
   let needed = false;
   frame.each((log, watcher) => {
-    const receiver = log.entries.get(call.self);
+    const receiver = log.entries.get(self);
     const impersonated = receiver && !receiver.inside && (receiver.kind === 'opaque' || receiver.handle);
     needed ||= !impersonated && needsRelay(log, watcher, value);
   });

@@ -56,6 +56,7 @@ export function describeError(thrown: unknown): { name: string; message: string;
   if (!isObject(thrown)) return { name: typeof thrown, message: String(thrown), isError: false };
   const name = textAt(thrown, 'name');
   const message = textAt(thrown, 'message');
-  const isError = types.isNativeError(thrown) || (name !== undefined && /Error$|Exception$/.test(name));
+  const isError =
+    types.isNativeError(thrown) || (name !== undefined && (name.endsWith('Error') || name.endsWith('Exception')));
   return { name: name ?? 'object', message: message ?? '', isError };
 }

@@ -8,6 +8,7 @@ import { cursor, hold, moveCursor } from './cursor.js';
 import { beginRecordings, enter, isSameFunction } from './entering.js';
 import type { Watcher } from './frame.js';
 import { awaited } from './handing.js';
+import { needHeadroom } from './headroom.js';
 import { Hooks } from './hooks.js';
 import * as modules from './modules.js';
 import { type Identity, identityAt, type ModuleToken, moduleOf, probe, type Token } from './modules.js';
@@ -25,7 +26,8 @@ const HOOK_AS_CALLEE = /^(\$_+r|__seam\.now)\.\w+\(\.\.\.\).*(?= is not a (funct
 /** Gives an engine's message the wording that the original source would have had. */
 function restore(error: unknown, frame: Hooks | undefined): void {
   const message: unknown = types.isNativeError(error) ? descriptorOf(error, 'message')?.value : undefined;
-  if (typeof message !== 'string' || !/seam|^\$_/.test(message)) return;
+  if (typeof message !== 'string' || !(message.includes('seam') || message.startsWith('$_'))) return;
+  needHeadroom();
   const call = frame?.stack.at(-1);
   const restored = restoreMessage(message).replace(HOOK_AS_CALLEE, (text) =>
     call instanceof Call ? call.site[0] : text,
@@ -90,6 +92,8 @@ export const runtime = Object.assign(cursor, {
   load(token: ModuleToken, id: string, file: string, roots: number): void {
     try {
       const module = moduleOf(token);
+      if (module.isLoaded) return;
+      module.isLoaded = true;
       modules.modulesById.set(id, module);
       modules.modulesByFile.set(file, module);
       if (roots > 0 || (retargeted && !module.manifest.guest)) findTargets(module);
@@ -113,6 +117,11 @@ export const runtime = Object.assign(cursor, {
     if (probe.asking) {
       probe.answer = identityAt(module, index, closure);
       return 0;
+    }
+    if (!module.isLoaded) {
+      // An import cycle has called into the file before it has run.
+      const { hash, file } = module.manifest.source;
+      runtime.load(token, hash.slice(0, 12), file, Number(!module.manifest.guest));
     }
     let targets = module.targets?.[index];
     if (!targets && !cursor.now && !cursor.call && !cursor.expected && !wrapped.identity) {
@@ -167,7 +176,11 @@ export const runtime = Object.assign(cursor, {
 
   caught(error: unknown, frame?: Hooks): void {
     passed(error, frame);
-    frame?.step();
-    for (const { tape } of frame?.watchers ?? []) tape.caught(error);
+    try {
+      frame?.step();
+      for (const { tape } of frame?.watchers ?? []) tape.caught(error);
+    } catch {
+      // The app's own catch clause must run, however little of the stack is left.
+    }
   },
 });

@@ -2,19 +2,25 @@ import { isObject } from '../../recording/builtins.js';
 import type { Outcome, RootCall } from '../../recording/recording.js';
 import type { Host, Target } from '../target.js';
 import { clearInterval, now, setInterval, wallClock } from './clock.js';
-import { cursor } from './cursor.js';
+import { cursor, moveCursor } from './cursor.js';
 import { encode, type Take } from './encode/index.js';
+import { needHeadroom } from './headroom.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
 import { watch } from './promise-watch.js';
-import { describeError, seeResult } from './result.js';
+import { describeError, seeResult, textAt } from './result.js';
 import { isNativePromise } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import { Cut, Log } from './state/log.js';
 import { lookup } from './state/lookup.js';
 import { closeAll, finals, picture, settle } from './state/picture.js';
 
-const packageOf = ({ manifest }: OwnModule): string | undefined =>
-  /^node_modules\/(@[^/]+\/)?[^/]+/.exec(manifest.source.file)?.[0];
+function packageOf({ manifest }: OwnModule): string {
+  const [, first, second] = manifest.source.file.split('/');
+  return first?.startsWith('@') ? `${first}/${second}` : first;
+}
+
+const isOverflow = (error: unknown): boolean =>
+  isObject(error) && textAt(error, 'message') === 'Maximum call stack size exceeded';
 
 const MOST_ERRORS = 100;
 
@@ -23,6 +29,8 @@ let sweeper: NodeJS.Timeout | undefined;
 let lastStart = 0;
 
 function sweep(): void {
+  // A stack overflow within the recorder may have left a frame running.
+  moveCursor(undefined, undefined);
   for (const tape of openTapes) {
     const { durationMs } = tape.host.limits;
     if (tape.elapsed() > durationMs) tape.interrupt(true, `it ran past limits.durationMs (${durationMs})`);
@@ -96,7 +104,7 @@ export class Tape {
   }
 
   call(how: RootCall['how'], self: unknown, args: unknown[]): void {
-    Object.assign((this.take as Take).root, { how, self, args });
+    Object.assign((this.take as Take).root, { how, self, args, params: this.root.unit.params });
     const last = args.findLast((arg) => typeof arg === 'function');
     if (how === 'call' && last && identify(last)?.unit.kind !== 'class') this.callback = last;
   }
@@ -128,7 +136,7 @@ export class Tape {
   fail(error: unknown): void {
     if (!this.take || this.take.cut) return;
     if (error instanceof Cut) this.take.cut = error.reason;
-    else if (error instanceof RangeError && /call stack/.test(error.message)) this.take.cut = 'the stack overflowed';
+    else if (isOverflow(error)) this.take.cut = 'the stack overflowed';
     else {
       this.take.cut = 'the recorder failed';
       this.host.warn(
@@ -141,6 +149,8 @@ export class Tape {
 
   /** An exception is passing through inside code. */
   passing(error: unknown): void {
+    // Replay would overflow at another depth.
+    if (this.log && isOverflow(error)) this.fail(error);
     if (this.log && !this.thrown?.has(error)) {
       this.thrown ??= new Map();
       if (this.thrown.size < MOST_ERRORS) this.thrown.set(error, this.log.events.length);
@@ -149,6 +159,7 @@ export class Tape {
 
   caught(error: unknown): void {
     if (!this.take || !this.target.caught || this.matched) return;
+    needHeadroom();
     this.matched = this.target.matches(error);
     if (this.matched) this.take.failedAt = this.thrown?.get(error) ?? this.log?.events.length;
   }
@@ -233,6 +244,7 @@ export class Tape {
     Object.assign(take, { outcome, durationMs: this.elapsed(), generator: this.generator });
     this.discard();
     try {
+      needHeadroom();
       const matched = this.matched || (outcome === 'threw' && this.target.matches(result?.value));
       this.target.finish({
         outcome,
@@ -242,7 +254,8 @@ export class Tape {
         encode: () => encode(take),
       });
     } catch (error) {
-      this.host.warn(`could not keep a recording of ${this.target.method}: ${(error as Error)?.message}`);
+      if (isOverflow(error)) this.target.abandon();
+      else this.host.warn(`could not keep a recording of ${this.target.method}: ${(error as Error)?.message}`);
     }
   }
 

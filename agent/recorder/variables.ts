@@ -3,9 +3,9 @@ import { types } from 'node:util';
 import type { Frame } from './frame.js';
 import { isInside } from './handing.js';
 import type { Token } from './modules.js';
-import { privateOf, privatesOf } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import type { Log } from './state/log.js';
+import { fieldValue, privateFieldsOf } from './state/privates.js';
 import { MISSING } from './state/slots.js';
 import { see, seeProperty, wrote } from './state/sync.js';
 
@@ -40,27 +40,30 @@ export function wroteVariable(frame: Frame, token: Token | undefined, key: strin
 }
 
 /** Gives the field's value. */
-export function seePrivate(frame: Frame, object: object, key: string): unknown {
-  const value = types.isProxy(object) ? MISSING : privateOf(object, key);
-  if (value === MISSING) return undefined;
+export function seePrivate(frame: Frame, object: object, name: string): unknown {
+  const fields = types.isProxy(object) ? [] : privateFieldsOf(object);
   frame.each((log) => {
     const entry = log.entries.get(object);
-    if (!entry) return;
+    if (!entry || entry.fresh === log.stretch) return;
     // Replay cannot trap a read of a private field, so changed code needs them all.
-    const all = entry.now.privates || entry.lazy ? undefined : privatesOf(object);
-    all?.keys.forEach((each, i) => {
-      see(log, entry, 'privates', each, all.values[i]);
-    });
-    see(log, entry, 'privates', key, value);
+    const all = !entry.now.privates && !entry.lazy;
+    for (const field of fields) {
+      const value = all || field.name === name ? fieldValue(field, object) : MISSING;
+      if (value !== MISSING) see(log, entry, 'privates', field.key, value);
+    }
   });
-  return value;
+  const field = fields.find((each) => each.name === name);
+  return field && fieldValue(field, object);
 }
 
-export function wrotePrivate(frame: Frame, object: object, key: string): void {
+export function wrotePrivate(frame: Frame, object: object, name: string): void {
   frame.each((log) => {
     const entry = log.entries.get(object);
-    const value = entry && entry.kind !== 'opaque' ? privateOf(object, key) : MISSING;
-    if (entry && value !== MISSING) wrote(log, entry, 'privates', key, value);
+    if (!entry || entry.kind === 'opaque') return;
+    for (const field of privateFieldsOf(object)) {
+      const value = field.name === name ? fieldValue(field, object) : MISSING;
+      if (value !== MISSING) wrote(log, entry, 'privates', field.key, value);
+    }
   });
 }
 

@@ -4,11 +4,11 @@ import { builtinNamed } from '../../recording/builtins.js';
 import type { Recording } from '../../recording/recording.js';
 import { isRef } from '../../recording/values.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
-import { answerBuiltin, interceptBuiltins } from './builtin-calls.js';
+import { decideBuiltin, interceptImpureBuiltins, interceptRecordedBuiltins } from './builtin-calls.js';
 import { attempt } from './deliveries.js';
 import { Halt } from './halt.js';
 import { loadLivePackages } from './live-packages.js';
-import { occupy, type Tenant } from './realm.js';
+import { awaitOutsideReplay, occupy, type Tenant } from './realm.js';
 import { type Run, runRoot } from './root-call.js';
 import { Session } from './session.js';
 import { firstStatement } from './source/prepare.js';
@@ -24,7 +24,7 @@ export interface ReplayHooks {
 function tenantOf(session: Session): Tenant {
   return {
     global: (name) => session.variables.global(name),
-    intercept: (...call) => answerBuiltin(session, ...call),
+    decide: (call) => decideBuiltin(session, call),
     refuse: (name, args) =>
       session.busy ? undefined : session.calls.refuse({ op: 'call', target: undefined, self: undefined, args, name }),
   };
@@ -61,25 +61,24 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
   const session = new Session(recording, request, hooks.print);
   if (process.env.TZ !== recording.body.timeZone) process.env.TZ = recording.body.timeZone;
   loadLivePackages(session);
-  interceptBuiltins(session);
+  interceptImpureBuiltins();
   process.on('unhandledRejection', ignore).on('rejectionHandled', ignore).on('uncaughtException', ignore);
   const extended = recording.body.things.flatMap(
     ({ kind, name = '', props }) => (kind === 'builtin' && props && builtinNamed(name)?.value) || [],
   );
-  let release = occupy(tenantOf(session), extended);
+  const release = occupy(tenantOf(session), extended);
+  let undo: (() => void)[] = [];
   try {
+    undo = interceptRecordedBuiltins(session);
     formatStacks(session);
     let run: Run = { findings: [] };
     try {
       for (const [module] of recording.body.ran) session.program.moduleAt(module);
+      session.world.prepare();
       const place = request.debug && session.quietly(() => compileAhead(session));
       if (place && hooks.beforeCall) {
-        release();
-        await hooks.beforeCall(place);
-        release = occupy(tenantOf(session), extended);
-        formatStacks(session);
+        await awaitOutsideReplay(async () => hooks.beforeCall?.(place));
       }
-      session.world.prepare();
       run = await runRoot(session);
     } catch (error) {
       if (!(error instanceof Halt)) throw error;
@@ -90,6 +89,7 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
   } finally {
     session.ended = true;
     session.world.collections.release();
+    for (const each of undo) each();
     release();
     process.off('unhandledRejection', ignore).off('rejectionHandled', ignore).off('uncaughtException', ignore);
   }

@@ -60,6 +60,12 @@ export class Program {
     });
   }
 
+  /** Whether a file that this replay has read differs from the recorded one. */
+  isEdited(index: number): boolean {
+    const module = this.modules.get(index);
+    return module !== undefined && !(module instanceof Error) && module.pairs?.same === false;
+  }
+
   /** The own file that a specifier names, if it names one. */
   imported(from: Module, specifier: string): Module | undefined {
     const { recording, request } = this.session;

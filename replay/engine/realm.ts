@@ -3,19 +3,21 @@
 import { type Builtin, builtins } from '../../recording/builtins.js';
 import { PURE_GLOBALS } from '../../recording/pure-globals.js';
 
+export interface BuiltinCall {
+  builtin: Builtin;
+  self: unknown;
+  args: unknown[];
+  newTarget: unknown;
+  run(args: unknown[]): unknown;
+}
+
 /** What the realm asks of the running replay. */
 export interface Tenant {
   global(name: string): unknown;
   /** Code that runs for real has reached for the outside. */
   refuse(name: string, args: unknown[]): undefined;
-  /** Answers a call of a builtin from the recording, or has it run. */
-  intercept(
-    builtin: Builtin,
-    self: unknown,
-    args: unknown[],
-    newTarget: unknown,
-    run: (args: unknown[]) => unknown,
-  ): unknown;
+  /** Gives what to do in place of a call of a builtin, or undefined to have it run. */
+  decide(call: BuiltinCall): (() => unknown) | undefined;
 }
 
 let tenant: Tenant | undefined;
@@ -33,6 +35,14 @@ export function outsideReplay<T>(work: () => T): T {
   } finally {
     tenant = paused;
   }
+}
+
+export async function awaitOutsideReplay(work: () => Promise<unknown>): Promise<void> {
+  const paused = tenant;
+  tenant = undefined;
+  await work().finally(() => {
+    tenant = paused;
+  });
 }
 
 /** The globals that lead outside, as this Node has them. */
@@ -68,35 +78,51 @@ export function installed(builtin: Builtin): object {
   return interceptors.get(builtin) ?? builtin.value;
 }
 
-/** From now on, the running replay is asked about each call of this builtin. */
-export function intercept(builtin: Builtin): void {
+let deciding = false;
+
+function dispatch(call: BuiltinCall): unknown {
+  // Deciding may use the very builtin that it decides on.
+  if (!tenant || deciding) return call.run(call.args);
+  let instead: (() => unknown) | undefined;
+  deciding = true;
+  try {
+    instead = tenant.decide(call);
+  } finally {
+    deciding = false;
+  }
+  return instead ? instead() : call.run(call.args);
+}
+
+/** Has the running replay decide on each call of this builtin. Gives the function that undoes that. */
+export function intercept(builtin: Builtin): () => void {
   const { value, holder, key, role } = builtin;
-  if (interceptors.has(builtin) || typeof value !== 'function') return;
+  if (interceptors.has(builtin) || typeof value !== 'function') return () => {};
   const proxy: object = new Proxy(value, {
-    apply(_, self, given) {
-      const run = (args: unknown[]): unknown => apply(value, self, args);
-      return tenant ? tenant.intercept(builtin, self, given, undefined, run) : run(given);
-    },
-    construct(_, given, newTarget) {
-      const run = (args: unknown[]): unknown => construct(value, args, newTarget === proxy ? value : newTarget);
-      return (tenant ? tenant.intercept(builtin, undefined, given, newTarget, run) : run(given)) as object;
+    apply: (_, self, args) =>
+      dispatch({ builtin, self, args, newTarget: undefined, run: (given) => apply(value, self, given) }),
+    construct(_, args, newTarget) {
+      const run = (given: unknown[]): unknown => construct(value, given, newTarget === proxy ? value : newTarget);
+      return dispatch({ builtin, self: undefined, args, newTarget, run }) as object;
     },
   });
+  // It may also be kept under a symbol, as `values` is, and as its prototype's constructor.
+  const keys = holder ? ownKeys(holder).filter((each) => each === key || typeof each === 'symbol') : [];
+  const places = [
+    { object: get(value, 'prototype'), name: 'constructor' },
+    ...keys.map((name) => ({ object: holder, name })),
+  ];
+  const held = places.filter(({ object, name }) => object && getOwnPropertyDescriptor(object, name)?.[role] === value);
+  const install = (fn: object): void => {
+    for (const { object, name } of held) defineProperty(object, name, { [role]: fn });
+  };
   interceptors.set(builtin, proxy);
   builtins.set(proxy, builtin);
-  const places: [object | undefined, PropertyKey | undefined][] = [[get(value, 'prototype'), 'constructor']];
-  if (holder)
-    places.push(
-      ...ownKeys(holder)
-        .map((each): [object, PropertyKey] => [holder, each])
-        .filter(([, each]) => each === key || typeof each === 'symbol'),
-    );
-  for (const [object, name] of places) {
-    const descriptor = object && name !== undefined ? getOwnPropertyDescriptor(object, name) : undefined;
-    if (descriptor?.[role] === value)
-      defineProperty(object as object, name as PropertyKey, { ...descriptor, [role]: proxy });
-  }
-  pristine = undefined;
+  install(proxy);
+  return () => {
+    install(value);
+    interceptors.delete(builtin);
+    builtins.delete(proxy);
+  };
 }
 
 /** What replayed code is likeliest to add to or replace. */

@@ -41,6 +41,7 @@ export async function runRoot(session: Session): Promise<Run> {
   timeline.start();
   const called = attempt(() => {
     const fn = functions.real(target);
+    if (isRef(root.target)) functions.amendOwner(root.target[1], self);
     return root.how === 'new'
       ? Reflect.construct(fn, args, self as typeof fn)
       : Reflect.apply(fn, functions.classes.unwrap(self), args);

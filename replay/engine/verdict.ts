@@ -6,6 +6,7 @@ import { isRef } from '../../recording/values.js';
 import type { Difference, ReplayResult } from '../result.js';
 import { Comparison } from './compare.js';
 import { attempt, type Ending } from './deliveries.js';
+import { explainMasking } from './masking.js';
 import { whereAt } from './program.js';
 import { render } from './render.js';
 import type { Run } from './root-call.js';
@@ -131,6 +132,7 @@ export function judge(session: Session, run: Run): ReplayResult {
     const [unanswered] = differences.length === 0 ? timeline.deliveries.unanswered : [];
     if (unanswered) session.report('callback', `${unanswered.trim()} never settled.`);
   }
+  session.functions.reportUnobservedEdits();
   const unanswered = session.phantoms.takeUnanswered();
   if (unanswered) session.add(unanswered);
   if (summary.cut && !differences.some(({ kind }) => kind === 'unrecorded')) {
@@ -149,5 +151,6 @@ export function judge(session: Session, run: Run): ReplayResult {
     const value = yielded ?? ending?.value;
     Object.assign(result, { value: jsonOf(session, value), shown: render(session, value) });
   }
+  explainMasking(session, result);
   return result;
 }

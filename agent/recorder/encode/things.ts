@@ -3,11 +3,19 @@ import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Code, Slot, State, Thing } from '../../../recording/things.js';
 import { ABSENT, encodePrimitive, UNKNOWN, type Value } from '../../../recording/values.js';
 import { isInside } from '../handing.js';
-import { constructorOf, type Identity, type ModuleToken, moduleOf, type OwnModule, type Token } from '../modules.js';
+import {
+  constructorOf,
+  type Identity,
+  type ModuleToken,
+  moduleOf,
+  type OwnModule,
+  obstructedAt,
+  type Token,
+} from '../modules.js';
 import { track } from '../state/admit.js';
-import { hasPrivates } from '../state/contents.js';
 import type { Entry, Shadow } from '../state/entry.js';
 import type { Log, Snapshot } from '../state/log.js';
+import { privateFieldsOf } from '../state/privates.js';
 import { Accessor, MISSING, type Slots, UNREAD } from '../state/slots.js';
 import { GLOBALS, scopeEntry } from '../variables.js';
 import { completeKeys, completePrototype, labelsOf, nameOf } from './labels.js';
@@ -120,6 +128,8 @@ export class Things {
     if (known && proto !== usual) thing.proto = this.value(proto);
     const identity = kind === 'function' ? (entry.identity ?? this.log.tape.identify(object)) : undefined;
     if (identity && !entry.inside) thing.code = this.codeOf(identity);
+    const obstructed = kind === 'function' && !entry.identity && !entry.inside ? obstructedAt(object) : undefined;
+    if (obstructed) thing.unobserved = { module: this.modules.indexOf(obstructed.module), index: obstructed.index };
     return thing;
   }
 
@@ -136,7 +146,7 @@ export class Things {
       Object.assign(thing, { kind: 'prototype', owner: this.log.entries.get(owner)?.id, handle: undefined });
       delete thing.handle;
     } else if (unit || entry.key === 'prototype') completePrototype(this.log, entry);
-    else if (kind === 'object' && !entry.handle && hasPrivates(object)) completeKeys(entry);
+    else if (kind === 'object' && !entry.handle && privateFieldsOf(object).length > 0) completeKeys(entry);
     return { ...thing, ...this.state(entry.first) };
   }
 

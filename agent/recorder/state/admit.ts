@@ -4,9 +4,10 @@ import { builtins, isObject } from '../../../recording/builtins.js';
 import { encodePrimitive } from '../../../recording/values.js';
 import { constructorOf, identify } from '../modules.js';
 import { watchForeign } from '../promises.js';
-import { bytesOf, kindOf, ownKeysOf, privatesOf, propsOf, shadowOf, sizeOf } from './contents.js';
+import { bytesOf, kindOf, ownKeysOf, propsOf, shadowOf, sizeOf } from './contents.js';
 import type { Entry, Shadow } from './entry.js';
 import { type Log, SLOT_BYTES, weightOf } from './log.js';
+import { privatesOf } from './privates.js';
 import { Accessor, MISSING, UNREAD } from './slots.js';
 
 /** How many slots are copied ahead of any read, so that the debugger shows them and changed code can read them. */
@@ -17,6 +18,8 @@ const BYTES_PER_SLOT = 64;
 const huge = new WeakSet<object>();
 const environment = process.env;
 
+const STATEFUL = ['Iterator', 'Generator', 'Intl', 'WeakRef', 'Finalization', 'Promise'];
+
 type Lineage = 'plain' | 'own' | 'mixed' | 'outside';
 const lineages = new WeakMap<object, Lineage>();
 
@@ -26,8 +29,7 @@ export function lineageOf(proto: object | null): Lineage {
   let lineage = lineages.get(proto);
   if (!lineage) {
     const builtin = builtins.get(proto);
-    if (builtin)
-      lineage = /Iterator|Generator|^Intl|^WeakRef|^Finalization|^Promise/.test(builtin.name) ? 'outside' : 'plain';
+    if (builtin) lineage = STATEFUL.some((word) => builtin.name.includes(word)) ? 'outside' : 'plain';
     else if (types.isProxy(proto)) lineage = 'outside';
     else {
       const owner = constructorOf(proto);

@@ -1,9 +1,9 @@
 // Reads objects without running any code of the app's: no getter, no trap, no overridden method.
 import { types } from 'node:util';
-import { builtins } from '../../../recording/builtins.js';
+
 import type { Kind } from '../../../recording/things.js';
-import { constructorOf, type Identity, identify } from '../modules.js';
 import { Shadow } from './entry.js';
+import { privatesOf } from './privates.js';
 import { attributesOf, MISSING, Slots, valueIn } from './slots.js';
 
 type Method = (self: unknown, ...args: unknown[]) => never;
@@ -130,55 +130,6 @@ export function propsOf(object: object, keys: PropertyKey[], whole: boolean): Sl
     slots.setAttributes(slots.keys.push(key) - 1, attributesOf(descriptor));
     slots.values.push(valueIn(descriptor));
   }
-  return slots;
-}
-
-const classes = new WeakMap<object, Identity[]>();
-
-/** The own classes that may have given an object private fields. */
-function classesOf(object: object): Identity[] {
-  if (typeof object === 'function') {
-    const identity = identify(object);
-    return identity?.readers?.length ? [identity] : [];
-  }
-  const proto: object | null = Object.getPrototypeOf(object);
-  if (!proto || builtins.has(proto) || types.isProxy(proto)) return [];
-  let found = classes.get(proto);
-  if (!found) {
-    const owner = constructorOf(proto);
-    found = [...(owner ? classesOf(owner) : []), ...classesOf(proto)];
-    classes.set(proto, found);
-  }
-  return found;
-}
-
-export const hasPrivates = (object: object): boolean => classesOf(object).length > 0;
-
-export function privateOf(object: object, key: string): unknown {
-  for (const { unit, readers } of classesOf(object)) {
-    const read = readers?.[unit.privates?.indexOf(key) ?? -1];
-    try {
-      if (read) return read(object);
-    } catch {
-      // It is a static field, or its initializer has not run yet.
-    }
-  }
-  return MISSING;
-}
-
-const privateKeys = new WeakMap<object, string[]>();
-
-export function privatesOf(object: object): Slots | undefined {
-  const owners = classesOf(object);
-  if (owners.length === 0) return undefined;
-  // A failed read throws, which is slow, so the keys that one instance has are tried on the next.
-  const kin: object = typeof object === 'function' ? object : Object.getPrototypeOf(object);
-  const slots = new Slots();
-  for (const key of privateKeys.get(kin) ?? owners.flatMap(({ unit }) => unit.privates ?? [])) {
-    const value = privateOf(object, key);
-    if (value !== MISSING) slots.set(key, value, 0);
-  }
-  if (!privateKeys.has(kin)) privateKeys.set(kin, slots.keys.slice() as string[]);
   return slots;
 }
 

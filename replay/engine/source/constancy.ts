@@ -1,8 +1,9 @@
 // Whether a value that the recording never saw can be taken from its declaration.
 import type { AnyNode } from 'acorn';
+import type { Binding } from '../../../instrument/syntax/model.js';
 import { pathOf } from '../../../instrument/syntax/naming.js';
 import type { Outline } from '../../../instrument/syntax/outline.js';
-import { staticKey } from '../../../instrument/syntax/parse.js';
+import { isFunction, staticKey } from '../../../instrument/syntax/parse.js';
 
 const READING_METHODS =
   /^(get|has|at|includes|indexOf|find\w*|filter|map|flatMap|some|every|forEach|reduce|join|slice|concat|keys|values|entries|test|exec|format|to[A-Z]\w*)$/;
@@ -51,4 +52,22 @@ export function usesOfMember(key: string, outline: Outline): AnyNode[] {
 export function isAssigned(use: AnyNode, outline: Outline): boolean {
   const parent = outline.parents.get(use);
   return parent?.type === 'UpdateExpression' || (parent?.type === 'AssignmentExpression' && parent.left === use);
+}
+
+/** The top-level statements that change a module's variable as the file loads, other than by `a.b = c`. */
+export function setUpsOf(binding: Binding, outline: Outline): AnyNode[] {
+  const statements = new Set<AnyNode>();
+  for (const use of binding.scope.kind === 'module' ? binding.references : []) {
+    let statement: AnyNode | undefined = use;
+    while (statement && !isFunction(statement) && outline.parents.get(statement) !== outline.program)
+      statement = outline.parents.get(statement);
+    if (!statement || !/Statement$/.test(statement.type)) continue;
+    const expression = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
+    const isMember =
+      expression?.type === 'AssignmentExpression' &&
+      expression.operator === '=' &&
+      (pathOf(expression.left)?.length ?? 0) > 1;
+    if (!isMember && !onlyReads(use, outline)) statements.add(statement);
+  }
+  return [...statements];
 }

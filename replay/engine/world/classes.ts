@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { Unit } from '../../../instrument/syntax/model.js';
 import type { ClassNode } from '../../../instrument/syntax/parse.js';
-import { isObject } from '../../../recording/builtins.js';
+import { builtins, isObject } from '../../../recording/builtins.js';
 import { isRef, tagOf, type Value } from '../../../recording/values.js';
 import { attempt } from '../deliveries.js';
 import type { Session } from '../session.js';
@@ -157,7 +157,7 @@ export class Classes {
   /** A class cannot extend what has no `prototype`, and the recording may not have read that. */
   private extendable(parent: unknown): unknown {
     const { standIns } = this.session.world;
-    if (!isObject(parent) || this.known.has(parent) || !types.isProxy(parent)) return parent;
+    if (!isObject(parent) || this.known.has(parent) || builtins.has(parent) || !types.isProxy(parent)) return parent;
     const shell = standIns.targetOf(parent);
     if (shell && Object.hasOwn(shell, 'prototype')) return parent;
     const prototype = standIns.partial(undefined, {});
@@ -248,9 +248,12 @@ export class Classes {
 
   /** A private field, by the recording's name for it or by today's. */
   fieldOf(object: object, key: string, today = false): Field | undefined {
+    const name = key.replace(/'+$/, '');
+    let earlier = key.length - name.length;
     for (const own of this.classesOf(object)) {
-      const member = own.members.find((each) => (today ? each.knownAs : each.recordedAs) === key);
-      if (!member || (!today && (member.fromSource || member.node.type !== 'PropertyDefinition'))) continue;
+      const member = own.members.find((each) => (today ? each.knownAs : each.recordedAs) === name);
+      if (!member || earlier-- > 0 || (!today && (member.fromSource || member.node.type !== 'PropertyDefinition')))
+        continue;
       const [get, set] = own.accesses[member.index];
       const holder = typeof object === 'function' ? own.type : object;
       if (today || !attempt(() => get(holder)).threw)

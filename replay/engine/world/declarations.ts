@@ -1,8 +1,9 @@
 import type { AnyNode } from 'acorn';
 import { importOf } from '../../../instrument/syntax/imports.js';
-import type { Binding } from '../../../instrument/syntax/model.js';
+import type { Binding, Unit } from '../../../instrument/syntax/model.js';
 import { type NodeOf, staticKey } from '../../../instrument/syntax/parse.js';
 import { isObject } from '../../../recording/builtins.js';
+import { isRef } from '../../../recording/values.js';
 import { attempt } from '../deliveries.js';
 import { Undecidable } from '../halt.js';
 import type { Session } from '../session.js';
@@ -58,6 +59,20 @@ export class Declarations {
     const edited = this.edits.isEdited(place, binding, fact === undefined ? undefined : { value: recorded });
     if (fact !== undefined && session.declaring && binding.assignments.length > 0 && !edited && isMutable(binding)) {
       throw new Undecidable(`${binding.name} may have changed since then`);
+    }
+    const isState =
+      fact !== undefined && typeof recorded !== 'function' && !(isRef(fact) && session.world.thing(fact[1]).handle);
+    if (
+      isState &&
+      binding.kind !== 'implicit' &&
+      !importOf(binding, place.module.outline) &&
+      this.edits.isSetUpAnew(place, binding)
+    ) {
+      return session.phantoms.make(
+        binding.name,
+        false,
+        'the top-level statements that set it up were edited, and replay does not run those',
+      );
     }
     let value = recorded;
     if (fact === undefined || (edited && !this.amendLiteral(place, binding, recorded))) {
@@ -134,8 +149,19 @@ export class Declarations {
     const { world } = this.session;
     const target = world.standIns.targetOf(object) ?? object;
     world.override(object, key);
-    const enumerable = Reflect.getOwnPropertyDescriptor(target, key)?.enumerable ?? true;
-    return Reflect.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
+    const { enumerable = true, configurable = true } = Reflect.getOwnPropertyDescriptor(target, key) ?? {};
+    return Reflect.defineProperty(target, key, { value, enumerable, writable: true, configurable });
+  }
+
+  /** A method's object may be known as `this` alone, and not by the variable that its literal is assigned to. */
+  amendOwner(place: Place, { member }: Unit, before: Unit | undefined, self: unknown): void {
+    const { outline, pairs } = place.module;
+    const literal = member?.type === 'Property' ? outline.parents.get(member) : undefined;
+    const key = member && staticKey(member);
+    if (!literal || !before?.member || !pairs || pairs.same || key === undefined || !isObject(self)) return;
+    if (Object.hasOwn(this.session.world.standIns.targetOf(self) ?? self, key)) {
+      this.amendObject(place, pairs.old.parents.get(before.member), literal, self, 'this');
+    }
   }
 
   private amendLiteral(place: Place, binding: Binding, recorded: unknown): boolean {
@@ -180,7 +206,7 @@ export class Declarations {
   }
 
   /** Applies the top level's `name.key = value` where that is new or edited, or where the value is fresh. */
-  private amend(place: Place, binding: Binding, value: unknown, fresh: boolean): void {
+  amend(place: Place, binding: Binding, value: unknown, fresh: boolean): void {
     const { module } = place;
     const { world, phantoms } = this.session;
     if (!isObject(value) || phantoms.has(value)) return;

@@ -8,6 +8,7 @@ import { childrenOf, isClass, isFunction } from '../../../instrument/syntax/pars
 import { isObject } from '../../../recording/builtins.js';
 import type { Module } from '../program.js';
 import type { Session } from '../session.js';
+import { setUpsOf } from '../source/constancy.js';
 import { exportsOf } from '../source/exports.js';
 import type { Place } from './functions.js';
 
@@ -107,6 +108,18 @@ export class Edits {
       return this.once(code, () => this.differs(place, old && (initializerOf(old) ?? old.declaration), code, recorded));
     }
     return this.isEdited(place, binding, recorded);
+  }
+
+  /** Whether the statements that fill in a variable after its declaration were edited. */
+  isSetUpAnew(place: Place, binding: Binding): boolean {
+    const { pairs, outline } = place.module;
+    const old = pairs?.bindingBefore(binding);
+    if (!pairs || !old || pairs.same || exportsOf(outline).fillers.has(binding)) return false;
+    const [before, after] = [setUpsOf(old, pairs.old), setUpsOf(binding, outline)];
+    return (
+      before.length !== after.length ||
+      this.once(binding, () => after.some((node, i) => this.differs(place, before[i], node, undefined)))
+    );
   }
 
   isEdited(place: Place, binding: Binding, recorded: Recorded): boolean {

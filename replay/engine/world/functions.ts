@@ -1,15 +1,17 @@
 import type { AnyNode } from 'acorn';
 import type { Unit } from '../../../instrument/syntax/model.js';
 import { isObject } from '../../../recording/builtins.js';
-import type { Code } from '../../../recording/things.js';
+import type { Code, Thing } from '../../../recording/things.js';
+import { isRef } from '../../../recording/values.js';
 import type { Question } from '../calls.js';
-import type { Module } from '../program.js';
+import { type Module, whereAt } from '../program.js';
 import { outsideReplay } from '../realm.js';
 import { createRuntime } from '../runtime.js';
 import type { Session } from '../session.js';
 import type { Variant } from '../source/prepare.js';
 import { type Compiled, compile } from '../source/scripts.js';
 import { Classes } from './classes.js';
+import { initializerOf } from './edits.js';
 
 /** Where a piece of code stands: its file, and the recorded instances of the scopes around it. */
 export interface Place {
@@ -181,11 +183,59 @@ export class Functions {
     const standIn = world.standIns.partial(id, world.standIns.functionShell(), this.calling(id, real));
     this.reals.set(standIn, real);
     world.standIns.setFallback(standIn, (key) => {
+      const recorded = key === 'prototype' && id !== undefined ? this.prototypeOf(id) : undefined;
+      if (recorded) return recorded;
       const known =
         key === 'length' || key === 'name' || (key === 'prototype' && (id === undefined || !world.thing(id).name));
       return known ? { value: Reflect.get(real(), key) } : undefined;
     });
     return standIn;
+  }
+
+  /** `Cart.prototype.add = …` counts also where the code never reads the variable `Cart`. */
+  private amendStatics(id: number, code: Code): void {
+    const { world, variables } = this.session;
+    const found = this.locate(code);
+    if (typeof found !== 'object') return;
+    const { place, unit } = found;
+    const binding = place.module.outline.scopes[0].bindings.get(unit.names[0]);
+    const isIt = binding && (binding.declaration === unit.node || initializerOf(binding) === unit.node);
+    if (isIt) variables.declarations.amend(place, binding, world.objects.get(id), false);
+  }
+
+  /** An instance leads to its constructor's prototype, though nothing read that of the constructor. */
+  private prototypeOf(id: number): { value: unknown } | undefined {
+    const { world, recording } = this.session;
+    const isIts = ({ kind, props }: Thing): boolean =>
+      kind === 'object' &&
+      props?.some(([key, value, flags]) => key === 'constructor' && flags && isRef(value) && value[1] === id) === true;
+    const prototype = recording.body.things.findIndex(isIts);
+    return prototype < 0 ? undefined : { value: world.value(['ref', prototype]) };
+  }
+
+  /** Gives the recorded method's object what was added to its literal since. */
+  amendOwner(id: number, self: unknown): void {
+    const { code } = this.session.world.thing(id);
+    const found = code && this.locate(code);
+    if (typeof found !== 'object') return;
+    const { place, unit } = found;
+    this.session.variables.declarations.amendOwner(place, unit, place.module.pairs?.unitBefore(unit), self);
+  }
+
+  /** Own code that could not be observed was impersonated, so an edit to it cannot be judged. */
+  reportUnobservedEdits(): void {
+    const { session } = this;
+    session.recording.body.things.forEach(({ unobserved }, id) => {
+      const found = unobserved && this.isImpersonated(id) ? this.locate(unobserved) : undefined;
+      if (typeof found !== 'object') return;
+      const { pairs } = found.place.module;
+      const before = pairs?.unitBefore(found.unit);
+      if (!pairs?.differs(before?.node, found.unit.node, () => true)) return;
+      const name = found.unit.names[0] ?? 'A function';
+      session.report('unrecorded', `${name} was edited, and cannot be replayed, because ${before?.obstacle}.`, {
+        where: whereAt(found.place.module.outline, found.unit.start),
+      });
+    });
   }
 
   /** Makes a recorded function, class or prototype. Gives undefined for a prototype whose class is gone. */
@@ -200,6 +250,7 @@ export class Functions {
     if (same !== id && !world.thing(id).name) return world.value(['ref', same]) as object;
     // Only a class or a method needs its source before it is called. Its text tells which it is.
     const found = /\bclass\b/.test(recording.sources[code.module].code) ? this.locate(code) : undefined;
+    if (this.session.program.isEdited(code.module)) world.later(() => world.later(() => this.amendStatics(id, code)));
     if (typeof found === 'object' && found.unit.kind === 'class') return this.classes.classAt(found.place, found.unit);
     if (typeof found === 'object' && found.unit.owner) return this.classes.methodOf(found.place, found.unit, true);
     return this.standIn(id, () => this.locate(code));

@@ -123,9 +123,11 @@ export class StandIns {
           return (
             this.awaiting(receiver, (handlers) => Reflect.apply(then as () => unknown, receiver, handlers)) ?? then
           );
-        if (isKnown(key)) return Reflect.get(target, key, receiver);
+        const isLinked = key === 'prototype' && !Object.hasOwn(target, key);
+        if (isKnown(key) && !isLinked) return Reflect.get(target, key, receiver);
         const found = partial.fallback?.(key);
         if (found) return found.value;
+        if (isKnown(key)) return Reflect.get(target, key, receiver);
         if (typeof target === 'function' && key === 'name') return thing?.type ?? '';
         const inherited =
           typeof target === 'function'

@@ -26,6 +26,7 @@ export class World {
   private readonly waiting = new Map<number, (() => void)[]>();
   private readonly builtinThings = new Map<Builtin | undefined, number>();
   private readonly queue: (() => void)[] = [];
+  private constructed: Set<number> | undefined;
   private depth = 0;
 
   constructor(private readonly session: Session) {
@@ -143,10 +144,26 @@ export class World {
       return this.standIns.partial(id, empty);
     };
     const proto = thing.proto === undefined || !isRef(thing.proto) ? undefined : this.thing(thing.proto[1]);
-    const own = proto && !proto.inside && thing.kind !== 'prototype' ? this.value(thing.proto as Value) : undefined;
+    const own =
+      proto && !proto.inside && thing.kind !== 'prototype' && !this.isUnderConstruction(id)
+        ? this.value(thing.proto as Value)
+        : undefined;
     const object = (isObject(own) && this.session.functions.classes.blankInstance(own, shell)) || shell();
     if (isCollection && !thing.wholeItems) this.collections.add(object, id);
     return object;
+  }
+
+  /** An outside parent class made it, and own constructors are about to add their fields. */
+  private isUnderConstruction(id: number): boolean {
+    const { events } = this.session.recording.body;
+    this.constructed ??= new Set(
+      events.flatMap((event) => {
+        const call = event.type === 'return' ? events[event.call] : undefined;
+        const isSuper = call?.type === 'call' && call.op === 'new' && `${call.target}` !== `${call.self}`;
+        return isSuper && event.type === 'return' && isRef(event.value) ? event.value[1] : [];
+      }),
+    );
+    return this.constructed.has(id);
   }
 
   /** Known by identity alone: a handle, or something of which only part was recorded. */
