@@ -19,12 +19,13 @@ export const USAGE = `Usage: npm run bench -- [flags]
   --duration S       seconds measured in a round of throughput or cpu
   --warm-up S        seconds before that
   --calls N          for memory (1000000)
-  --recordings N     for list (100000); scale starts from a 200th of it
+  --time-limit S     seconds after which memory stops short of that (60)
+  --recordings N     for list (100000); scale starts from a 400th of it
   --files N          own files of the large app in start-up (1000)
   --node PATH        the Node binary to measure (this one)
   --agent FOLDER     the built seam-agent to measure (this checkout)
   --json FILE        also write the tables and every sample as JSON
-  --profile NAME     only profile the server under one contender, into NAME.cpuprofile
+  --profile NAME     only profile the server under one contender, into bench/NAME.cpuprofile
 `;
 
 const FLAGS = [...USAGE.matchAll(/^ {2}--([\w-]+)/gm)].map((match) => match[1]);
@@ -64,6 +65,7 @@ export function parseOptions(args) {
     duration: number('duration', 0.01, 300, false),
     warmUp: number('warm-up', 0, 300, false),
     calls: number('calls', 100, 1e8) ?? 1_000_000,
+    timeLimit: number('time-limit', 0.1, 1000, false) ?? 60,
     recordings: number('recordings', 10, 1e7) ?? 100_000,
     files: number('files', 1, 20_000) ?? 1000,
     node: values.node ? path.resolve(values.node) : process.execPath,

@@ -1,6 +1,7 @@
 // A CPU profile of the server under load, and the functions that took most of it.
 import fs from 'node:fs';
 import path from 'node:path';
+import { benchFolder } from '../harness/app.mjs';
 import { contenders } from '../harness/contenders.mjs';
 import { problemsOf } from '../harness/rounds.mjs';
 import { measureServer, serviceUnder } from './throughput.mjs';
@@ -28,7 +29,7 @@ export async function measure(options) {
   const sample = await measureServer(app, contenders[name], { warmUp: 0, duration }, flags);
   // Each thread writes CPU.DATE.TIME.PID.THREAD.SERIAL.cpuprofile.
   const mainThread = app.filesIn('profiles').find((file) => /\.0\.\d+\.cpuprofile$/.test(file));
-  const file = path.resolve(`${name}.cpuprofile`);
+  const file = path.join(benchFolder, `${name}.cpuprofile`);
   fs.copyFileSync(mainThread, file);
   app.remove();
 

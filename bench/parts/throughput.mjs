@@ -65,7 +65,7 @@ function rowOf(name, samples) {
 }
 
 export async function measure(options) {
-  const { rounds = 5, warmUp = 2, duration = 3 } = options;
+  const { rounds = 5, warmUp = 2, duration = 2 } = options;
   const apps = {};
   for (const name of options.contenders) apps[name] = await serviceUnder(options, contenders[name]);
   const samples = await interleave(options.contenders, rounds, (name, round) => {
