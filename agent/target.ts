@@ -58,6 +58,8 @@ export interface Recorder {
   addLivePackage(name: string, exports: unknown): void;
   /** The rules have changed: asks for the targets of every loaded function again. */
   retarget(): void;
+  /** An uncaught exception is about to end the process. */
+  crashing(error: unknown): void;
   /** Ends every recording that is under way. `drained` says that the event loop ran out of work. */
   endAll(drained: boolean): void;
 }

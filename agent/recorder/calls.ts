@@ -146,6 +146,8 @@ function prepare(log: Log, call: Call, plan: Leaving): boolean {
   const { tape } = log;
   unwrap(log, plan);
   if (typeof plan.target !== 'function') return false;
+  // The engine would read a Proxy's `prototype` unseen.
+  if (plan.op === 'new' && log.entries.get(plan.self)?.kind === 'opaque') return true;
   if (plan.op === 'new') constructing(log, call, plan);
   const { target, watcher } = plan;
   const builtin = builtins.get(target);

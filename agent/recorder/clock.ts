@@ -8,16 +8,9 @@ export const { setInterval, clearInterval } = globalThis;
 export const nativeThen = NativePromise.prototype.then;
 
 const { nextTick } = process;
-const resolved = NativePromise.resolve();
 
-/** While `wanted`, the promises of our own microtasks, so that promise hooks can tell them from the app's. */
-export const ownJobs = { wanted: 0, promises: new WeakSet<object>() };
-
-/** Queues a microtask. The app's own keep their order. */
-export function soon(work: () => void): void {
-  const promise = Reflect.apply(nativeThen, resolved, [work]);
-  if (ownJobs.wanted > 0) ownJobs.promises.add(promise);
-}
+/** Queues a microtask. The app's own keep their order, and no promise hook hears of it. */
+export const soon: (work: () => void) => void = queueMicrotask;
 
 let drain = 0;
 let armed = false;

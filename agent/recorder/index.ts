@@ -63,6 +63,8 @@ export function createRecorder(host: Host): Recorder {
   return {
     wrapExport,
     retarget,
+    crashing: (error) =>
+      (require('./crash-heading.js') as typeof import('./crash-heading.js')).headCrashReport(error, host.root),
     addLivePackage: (name, exports) => addLivePackage(name, exports, types.isProxy),
     endAll(drained) {
       for (const tape of [...openTapes]) tape.interrupt(drained, 'the process ended first');

@@ -2,7 +2,7 @@
 // an async function's own, or the one that `then` derived.
 import { promiseHooks } from 'node:v8';
 import { stateOf } from '../../instrument/promise-state.js';
-import { ownJobs, soon } from './clock.js';
+import { soon } from './clock.js';
 
 /** Gets undefined where the value turned out to have no `then`. */
 export type Claimant = (promise: Promise<unknown> | undefined) => void;
@@ -20,20 +20,48 @@ export function claimAdopter(value: unknown, doubtful: boolean, claimants: Claim
     first ??= promise;
   };
   const stopListening = doubtful ? promiseHooks.onSettled(noteFirst) : undefined;
-  ownJobs.wanted++;
   soon(() => {
     stopListening?.();
     const state = first && stateOf(first);
     if (state?.state === 'fulfilled' && (state.value === value || !state.known)) {
-      ownJobs.wanted--;
       tell(undefined);
       return;
     }
     const stop = promiseHooks.onBefore((promise) => {
-      if (ownJobs.promises.has(promise)) return;
       stop();
-      ownJobs.wanted--;
       tell(promise);
     });
+  });
+}
+
+/**
+ * A function has returned a thenable to a caller that we do not observe. If that caller awaits it, or returns it
+ * from an async function, the next job is the one that calls `then`. Any other job is a reaction, which the
+ * hooks give away: its promise derives from a settled one, or something has settled since.
+ */
+export function claimCallersAwait(claimant: Claimant): void {
+  const parents = new Map<object, Promise<unknown> | undefined>();
+  let hasSettled = false;
+  const stopListening = promiseHooks.createHook({
+    init: (promise, parent) => parents.size < 1000 && parents.set(promise, parent),
+    settled: () => {
+      hasSettled = true;
+    },
+  });
+  soon(() => {
+    stopListening();
+    let told = false;
+    const tell = (promise: Promise<unknown> | undefined): void => {
+      if (told) return;
+      told = true;
+      stop();
+      claimant(promise);
+    };
+    const stop = promiseHooks.onBefore((promise) => {
+      const parent = parents.get(promise);
+      const adopts = parents.has(promise) ? !parent || stateOf(parent).state === 'pending' : !hasSettled;
+      tell(adopts ? promise : undefined);
+    });
+    soon(() => tell(undefined));
   });
 }

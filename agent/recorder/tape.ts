@@ -6,6 +6,7 @@ import { cursor, moveCursor } from './cursor.js';
 import { encode, type Take } from './encode/index.js';
 import { needHeadroom } from './headroom.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
+import { claimCallersAwait } from './promise-claim.js';
 import { watch } from './promise-watch.js';
 import { describeError, seeResult, textAt } from './result.js';
 import { isNativePromise } from './state/contents.js';
@@ -13,6 +14,7 @@ import type { Entry } from './state/entry.js';
 import { Cut, Log } from './state/log.js';
 import { lookup } from './state/lookup.js';
 import { closeAll, finals, picture, settle } from './state/picture.js';
+import { logAwait, mayBeOutsideThenable } from './thenables.js';
 
 function packageOf({ manifest }: OwnModule): string {
   const [, first, second] = manifest.source.file.split('/');
@@ -185,7 +187,8 @@ export class Tape {
     if (isAsync || promised) take.root.awaited = true;
     if (own) this.await(own);
     else if (promised) this.await(value as Promise<unknown>);
-    else if (threw || isAsync || !this.follow(value)) this.finish(threw ? 'threw' : 'returned', { value });
+    else if (threw || isAsync || !(this.followThenable(value) || this.follow(value)))
+      this.finish(threw ? 'threw' : 'returned', { value });
   }
 
   private await(promise: Promise<unknown>): void {
@@ -193,6 +196,43 @@ export class Tape {
       settled: (rejected, value) => this.finish(rejected ? 'threw' : 'returned', { value }),
       lost: () => this.interrupt(false, 'its promise settled with a Proxy or a symbol, which cannot be read unseen'),
     });
+  }
+
+  /** A query builder runs when the caller awaits it. Until we know whether it does, the ending is kept aside. */
+  private followThenable(value: unknown): boolean {
+    const take = this.take as Take;
+    let isThenable = false;
+    this.attempt((log) => {
+      if (take.root.how !== 'call' || !mayBeOutsideThenable(log, value)) return;
+      settle(log);
+      this.takeEnding(log, { value }, false);
+      const { length } = log.events;
+      const adopted = logAwait(log, 0, value);
+      isThenable = true;
+      claimCallersAwait((promise) => {
+        if (this.take !== take) return;
+        adopted(promise);
+        if (promise) {
+          take.root.awaited = true;
+          this.await(promise);
+          return;
+        }
+        log.events.length = length;
+        this.stop();
+        this.finish('returned');
+      });
+    });
+    return isThenable;
+  }
+
+  private takeEnding(log: Log, result: { value: unknown } | undefined, threw: boolean): void {
+    const take = this.take as Take;
+    closeAll(log);
+    if (result) {
+      seeResult(log, result.value, threw);
+      take.result = { value: result.value, snapshot: picture(log, [result.value]) };
+    }
+    take.finals = finals(log);
   }
 
   private follow(value: unknown): boolean {
@@ -228,19 +268,12 @@ export class Tape {
     if (!take || this.ending) return;
     this.ending = true;
     this.following = false;
-    this.attempt((log) => {
-      closeAll(log);
-      if (result) {
-        seeResult(log, result.value, outcome === 'threw');
-        take.result = { value: result.value, snapshot: picture(log, [result.value]) };
-      }
-      if (outcome !== 'unfinished') take.finals = finals(log);
-    });
+    if (outcome !== 'unfinished') this.attempt((log) => this.takeEnding(log, result, outcome === 'threw'));
     if (outcome === 'threw') {
       take.error = describeError(result?.value);
       take.failedAt = this.thrown?.get(result?.value) ?? take.log.events.length;
     }
-    if (outcome === 'unfinished') take.result = undefined;
+    if (outcome === 'unfinished' || take.cut) take.result = take.finals = undefined;
     Object.assign(take, { outcome, durationMs: this.elapsed(), generator: this.generator });
     this.discard();
     try {

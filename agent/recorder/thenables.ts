@@ -11,18 +11,18 @@ import { consume } from './promise-watch.js';
 import { watchSettling } from './promises.js';
 import { isNativePromise, NativePromise } from './state/contents.js';
 import type { Deferred, Log, RawCall } from './state/log.js';
-import { lookup, Trapped } from './state/lookup.js';
+import { type Found, lookup, Trapped } from './state/lookup.js';
 import { give } from './state/picture.js';
 import { isOutsideFunction } from './state/readable.js';
 
 const { resolve } = NativePromise;
 
 /** To the recording, following an outside thenable is one call, `await`. */
-function logAwait(log: Log, watcher: Watcher, thenable: object): Claimant {
+export function logAwait(log: Log, frame: number, thenable: object): Claimant {
   const known = log.entries.get(thenable);
   const entry = log.add({}, 'promise', false, known?.from, known?.key);
   const snapshot = give(log, [thenable]);
-  const place = { frame: watcher.record, line: 0, at: log.tape.elapsed() };
+  const place = { frame, line: 0, at: log.tape.elapsed() };
   const event: RawCall = {
     type: 'call',
     op: 'await',
@@ -40,6 +40,17 @@ function logAwait(log: Log, watcher: Watcher, thenable: object): Claimant {
   };
 }
 
+function leadsOutside(log: Log, value: object, found: Found): boolean {
+  if (found instanceof Trapped) return found.outside;
+  const then: unknown = found?.get ?? found?.value;
+  const isSubclass = builtins.has(then) && log.entries.get(value)?.inside === false;
+  return isSubclass || isOutsideFunction(log, then);
+}
+
+export function mayBeOutsideThenable(log: Log, value: unknown): value is object {
+  return isObject(value) && log.entries.has(value) && leadsOutside(log, value, lookup(log, value, 'then'));
+}
+
 /** Gives undefined for a value that certainly has no `then`. */
 function examine(frame: Frame, value: object): { claimants: Claimant[]; doubtful: boolean } | undefined {
   const claimants: Claimant[] = [];
@@ -50,9 +61,8 @@ function examine(frame: Frame, value: object): { claimants: Claimant[]; doubtful
     const found = lookup(log, value, 'then');
     const then: unknown = found instanceof Trapped ? undefined : (found?.get ?? found?.value);
     doubtful ||= found instanceof Trapped || found?.get !== undefined;
-    const isSubclass = builtins.has(then) && log.entries.get(value)?.inside === false;
-    if (found instanceof Trapped ? found.outside : isSubclass || isOutsideFunction(log, then)) {
-      claimants.push(logAwait(log, watcher, value));
+    if (leadsOutside(log, value, found)) {
+      claimants.push(logAwait(log, watcher.record, value));
     } else if (typeof then === 'function') {
       own = then;
       const deferred: Deferred = { resolvers: [], resolved: false, escaped: false };

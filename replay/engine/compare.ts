@@ -80,7 +80,12 @@ export class Comparison {
     const pictured = world.pictured(expected);
     if (made !== undefined) this.pairings.push([made, actual]);
     if (made !== undefined && world.thing(made).kind === 'opaque') return true;
-    if (world.isLive(expected) || (world.isLive(actual) && actual !== pictured)) return actual === pictured;
+    if (
+      world.isLive(expected) ||
+      (isObject(pictured) && world.isLive(pictured)) ||
+      (world.isLive(actual) && actual !== pictured)
+    )
+      return actual === pictured;
     const target = world.standIns.targetOf(actual) ?? actual;
     if (KINDS.some((is) => is(expected) !== is(target)) || isBytes(expected) !== isBytes(target)) return false;
     if (types.isPromise(expected)) return made !== undefined;

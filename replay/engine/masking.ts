@@ -1,8 +1,17 @@
 import type { ReplayResult } from '../result.js';
 import type { Session } from './session.js';
 
+const MEND = 'the function that computes it in the rule\'s "impersonate", or set "redact": false, and record again';
+
 /** Adds a note where masking may be why a replay is not the same. */
-export function explainMasking({ recording }: Session, result: ReplayResult): void {
-  if (result.status === 'same' || !recording.body.masked) return;
-  result.notes.push('Masking may be why it differs: the replay ran on stand-ins for the secrets.');
+export function explainMasking({ recording, request }: Session, result: ReplayResult): void {
+  const { masked } = recording.body;
+  if (result.status === 'same' || !Array.isArray(masked) || recording.summary.cut) return;
+  if (result.differences.every(({ kind }) => kind === 'source')) return;
+  const cause =
+    `Masking may be why this replay differs: it ran on stand-ins for secrets (${masked.join(', ')}), ` +
+    'so a hash, signature or comparison that own code computes from one comes out otherwise.';
+  const isEdited = !request.asRecorded && result.changedFiles.length > 0;
+  const test = isEdited ? ' If it is the same with --as-recorded, the edit is why. If not, name' : ' Name';
+  result.notes.push(`${cause}${test} ${MEND}.`);
 }

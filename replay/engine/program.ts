@@ -6,7 +6,14 @@ import type { Difference } from '../result.js';
 import { outsideReplay } from './realm.js';
 import type { Session } from './session.js';
 import type { Correspondence } from './source/correspondence.js';
-import { correspondenceOf, findFile, originalTexts, recordedOutline, workingOutline } from './source/files.js';
+import {
+  alignedOutline,
+  correspondenceOf,
+  findFile,
+  originalTexts,
+  recordedOutline,
+  workingOutline,
+} from './source/files.js';
 
 /** A file as this replay runs it. */
 export interface Module {
@@ -52,10 +59,9 @@ export class Program {
     return this.load(index, () => {
       const { recording, request } = this.session;
       const source = recording.sources[index];
-      const outline = request.asRecorded
-        ? recordedOutline(source)
-        : workingOutline(request.root, source.file, source.toolchain);
-      if (!request.asRecorded) this.noteChanges(source, outline.source);
+      const onDisk = request.asRecorded ? undefined : workingOutline(request.root, source.file, source.toolchain);
+      const outline = onDisk ? alignedOutline(onDisk, source) : recordedOutline(source);
+      if (onDisk) this.noteChanges(source, outline.source, onDisk.source);
       return { index, outline, pairs: correspondenceOf(source, outline) };
     });
   }
@@ -99,14 +105,18 @@ export class Program {
     return module;
   }
 
-  private noteChanges(recorded: Source, working: Source): void {
+  /** `working` is `onDisk` with the recording's stand-ins for any secrets. */
+  private noteChanges(recorded: Source, working: Source, onDisk: Source): void {
     if (recorded.code !== working.code || recorded.map !== working.map) {
       const [before, after] = [originalTexts(recorded), originalTexts(working)];
       const changed = [...before.keys()].filter((file) => !sameText(before.get(file), after.get(file)));
       for (const file of changed) if (changed.length === 1 || file !== recorded.file) this.changedFiles.add(file);
     }
     if (!working.map || working.toolchain) return;
-    for (const file of staleSources(this.session.request.root, recorded, working)) {
+    // What is compared with files on disk must have their secrets.
+    const code = recorded.code === working.code ? onDisk.code : recorded.code;
+    const map = recorded.map === working.map ? onDisk.map : recorded.map;
+    for (const file of staleSources(this.session.request.root, { ...recorded, code, map }, onDisk)) {
       this.changedFiles.add(file);
       this.session.report(
         'unrecorded',

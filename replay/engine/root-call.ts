@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { types } from 'node:util';
 import { promiseHooks } from 'node:v8';
 import { stateOf } from '../../instrument/promise-state.js';
+import { isObject } from '../../recording/builtins.js';
 import { isRef } from '../../recording/values.js';
 import { attempt, type Ending, whenSettled } from './deliveries.js';
 import { compareFinalState, type Finding } from './final-state.js';
@@ -60,8 +61,8 @@ export async function runRoot(session: Session): Promise<Run> {
       if (threw || result.done) end({ threw, value: threw ? value : result.value });
       else yielded.push(result.value);
     };
-  } else if (types.isPromise(called.value) && root.how === 'call') {
-    const promise = called.value;
+  } else if (root.how === 'call' && (root.awaited ? isObject(called.value) : types.isPromise(called.value))) {
+    const promise = Promise.resolve(called.value);
     let resolved = stateOf(promise).state !== 'pending';
     const onResolved = (): void => {
       resolved = true;

@@ -1,4 +1,5 @@
 // Judges a run against its recording.
+import { version } from 'node:process';
 import type { AnyNode } from 'acorn';
 import { childrenOf, isFunction } from '../../instrument/syntax/parse.js';
 import { isObject } from '../../recording/builtins.js';
@@ -115,6 +116,19 @@ function jsonOf(session: Session, value: unknown): unknown {
   return threw || text === undefined ? undefined : JSON.parse(text as string);
 }
 
+/** Whether anything that runs for real could be other than it was. */
+function mayHaveChanged({ program, recording, differences }: Session): boolean {
+  const isGone = differences.some(({ kind }) => kind === 'source');
+  const isMasked = recording.body.masked !== undefined;
+  return (
+    isGone ||
+    isMasked ||
+    program.changedFiles.size > 0 ||
+    recording.body.livePackages.length > 0 ||
+    recording.sources.some((_, i) => program.isEdited(i))
+  );
+}
+
 export function judge(session: Session, run: Run): ReplayResult {
   const { ending, findings, yielded } = run;
   const { summary } = session.recording;
@@ -133,12 +147,26 @@ export function judge(session: Session, run: Run): ReplayResult {
     if (unanswered) session.report('callback', `${unanswered.trim()} never settled.`);
   }
   session.functions.reportUnobservedEdits();
+  const returned = ending && !ending.threw && isObject(ending.value) ? ending.value : undefined;
+  if (returned && typeof Reflect.get(returned, 'then') === 'function') {
+    session.notes.add(
+      'It returned a thenable that its caller did not await at once, so what came of that is not recorded.',
+    );
+  }
   const unanswered = session.phantoms.takeUnanswered();
   if (unanswered) session.add(unanswered);
   if (summary.cut && !differences.some(({ kind }) => kind === 'unrecorded')) {
     session.add({ kind: 'unrecorded', message: `The recording is cut, because ${summary.cut}.` });
   }
-  const isDifferent = !summary.cut && differences.some(({ kind }) => kind !== 'unrecorded');
+  const departs = !summary.cut && differences.some(({ kind }) => kind !== 'unrecorded');
+  const isDifferent = departs && mayHaveChanged(session);
+  if (departs && !isDifferent) {
+    const node =
+      session.recording.body.node === version
+        ? ''
+        : `, or Node ${version} behaves otherwise than ${session.recording.body.node}`;
+    session.notes.add(`The code is as it was recorded, so the recording lacks something that it depends on${node}.`);
+  }
   const result: ReplayResult = {
     status: differences.length === 0 ? 'same' : isDifferent ? 'different' : 'incomplete',
     outcome: ending && !session.halted ? (ending.threw ? 'threw' : 'returned') : 'unfinished',

@@ -143,6 +143,18 @@ roundTrips('functions of every form', {
     cjs: `async function subject(n) { return [require('./lib.cjs').twice(n), (await import('./other.mjs')).three(), require('node:path').basename(__filename)]; }
       exports.done = report(() => subject(4));`,
   },
+  'a file that requires JSON': {
+    files: {
+      'rates.json': '{ "vat": 2 }',
+      'lib.cjs': "const rates = require('./rates.json'); exports.vat = () => rates.vat;",
+    },
+    cjs: `const { vat } = require('./lib.cjs'); const subject = () => vat(); exports.done = report(subject);`,
+  },
+  'an import cycle calls the function before its file has run': {
+    recordings: 1,
+    files: { 'other.mjs': "import { subject } from './main.mjs'; subject(1);" },
+    code: `import './other.mjs'; export function subject(n) { return n + 1; }`,
+  },
   'import.meta': { code: `const subject = () => import.meta.url.endsWith('main.mjs'); await report(subject);` },
 });
 

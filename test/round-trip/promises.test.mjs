@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { roundTrips } from '../support/round-trip.mjs';
 
 const lazy = {
@@ -30,6 +31,29 @@ roundTrips('promises', {
         return [await query(4), all, chained, await inner(), await new Promise((r) => r(query(6))), await query(-1).then(null, (e) => e.message)];
       }
       await report(subject);`,
+  },
+  'a plain function returns a thenable, which its caller awaits or returns': {
+    files: lazy,
+    volatile: true,
+    break: ['where(1)', 'where(2)'],
+    code: `import { query } from 'lazy';
+      const subject = (n) => query(n).where(1);
+      await report(() => subject(1), () => subject(-5), async () => subject(2));`,
+  },
+  'a thenable that the caller only keeps is the result itself': {
+    files: lazy,
+    recordings: 2,
+    code: `import { query } from 'lazy';
+      const subject = (n) => query(n);
+      const kept = subject(1); await Promise.resolve('other').then((value) => value); subject(2); await null;`,
+    check: (results) =>
+      assert.deepEqual(
+        results.map(({ value, notes }) => [value, notes.length]),
+        [
+          [{ n: 1 }, 1],
+          [{ n: 2 }, 1],
+        ],
+      ),
   },
   'a rejecting thenable is caught': {
     files: lazy,

@@ -96,15 +96,21 @@ export function resume(log: Log): void {
   }
 }
 
+const hasChanged = (entry: Entry): boolean => (entry.inside ? entry.written : entry.changed);
+
 /** The last state of everything that changed, and a picture of what that holds. */
 export function finals(log: Log): { states: [Entry, Shadow][]; snapshot: Snapshot } {
   closeAll(log);
-  const changed = log.table.filter((entry) => (entry.inside ? entry.written : entry.changed));
+  const changed = log.table.filter(hasChanged);
   const held: unknown[] = [];
   for (const entry of changed) eachReference(entry.now, (value) => held.push(value));
   const snapshot: Snapshot = new Map();
+  const { wrote } = log;
   // Each foreign object is compared by itself.
   log.wrote = false;
   picture(log, held, snapshot);
-  return { states: log.table.filter((e) => (e.inside ? e.written : e.changed)).map((e) => [e, e.now]), snapshot };
+  log.wrote = wrote;
+  const states = log.table.filter(hasChanged).map((entry): [Entry, Shadow] => [entry, entry.now]);
+  for (const [entry] of states) entry.shared = true;
+  return { states, snapshot };
 }

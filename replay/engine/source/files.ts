@@ -3,11 +3,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { readWorkingSource } from '../../../instrument/load/working-source.js';
 import { Outline } from '../../../instrument/syntax/outline.js';
+import { alignSource } from '../../../recording/mask/align.js';
 import type { Source, Toolchain } from '../../../recording/recording.js';
 import { Correspondence } from './correspondence.js';
 
 const recorded = new Map<string, Outline>();
 const working = new Map<string, { stamp: string; outline: Outline }>();
+const aligned = new WeakMap<Outline, { code: string; map?: string; outline: Outline }[]>();
 const correspondences = new WeakMap<Outline, WeakMap<Outline, Correspondence>>();
 
 export function recordedOutline(source: Source): Outline {
@@ -19,8 +21,17 @@ export function recordedOutline(source: Source): Outline {
   return outline;
 }
 
+function statOf(file: string): fs.BigIntStats | undefined {
+  try {
+    return fs.statSync(file, { bigint: true, throwIfNoEntry: false });
+  } catch {
+    // Part of the path is a file.
+    return undefined;
+  }
+}
+
 function stampOf(file: string): string | undefined {
-  const stats = fs.statSync(file, { bigint: true, throwIfNoEntry: false });
+  const stats = statOf(file);
   return stats && `${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`;
 }
 
@@ -34,6 +45,18 @@ export function workingOutline(root: string, file: string, toolchain: Toolchain 
   const unchanged = known?.outline.source.code === source.code && known.outline.source.map === source.map;
   const outline = unchanged ? known.outline : parsed(source);
   working.set(absolute, { stamp: stamp ?? 'elsewhere', outline });
+  return outline;
+}
+
+/** The working file with the recorded one's stand-ins. Each recorded process has other stand-ins, so few are kept. */
+export function alignedOutline(now: Outline, source: Source): Outline {
+  if (!source.masked) return now;
+  const versions = aligned.get(now) ?? [];
+  const known = versions.find(({ code, map }) => code === source.code && map === source.map);
+  if (known) return known.outline;
+  const text = alignSource(now.source, source);
+  const outline = text === now.source ? now : parsed(text);
+  aligned.set(now, [{ code: source.code, map: source.map, outline }, ...versions.slice(0, 7)]);
   return outline;
 }
 
@@ -60,9 +83,7 @@ const ENDINGS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '.tsx', '/ind
 export function findFile(root: string, from: string, specifier: string): string | undefined {
   const base = path.posix.join(path.posix.dirname(from), specifier);
   const candidates = [...ENDINGS.map((ending) => path.posix.join(base + ending)), base.replace(/js(x?)$/, 'ts$1')];
-  return candidates.find(
-    (file) => /\.[cm]?[jt]sx?$/.test(file) && fs.statSync(path.join(root, file), { throwIfNoEntry: false })?.isFile(),
-  );
+  return candidates.find((file) => /\.[cm]?[jt]sx?$/.test(file) && statOf(path.join(root, file))?.isFile());
 }
 
 /** The text that the user wrote, for each file that a source was made from. */

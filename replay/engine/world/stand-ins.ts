@@ -1,12 +1,13 @@
-import { inspect } from 'node:util';
+import { type InspectOptions, inspect } from 'node:util';
 import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Operation } from '../../../recording/events.js';
+import type { Thing } from '../../../recording/things.js';
 import { isRef } from '../../../recording/values.js';
 import type { Question } from '../calls.js';
 import { step } from '../compare.js';
 import type { Session } from '../session.js';
 
-interface Partial {
+interface Known {
   target: object;
   /** Keys that it is known not to have. */
   absent: Set<PropertyKey>;
@@ -24,7 +25,9 @@ const ASSUMED_ABSENT = new Set<unknown>([
 
 /** Proxies for things of which the recording holds only what was read. They never pass anything on. */
 export class StandIns {
-  private readonly partials = new WeakMap<object, Partial>();
+  private readonly partials = new WeakMap<object, Known>();
+
+  private readonly idsOfTargets = new WeakMap<object, number>();
 
   constructor(private readonly session: Session) {}
 
@@ -36,7 +39,7 @@ export class StandIns {
     this.partials.get(object)?.absent.add(key);
   }
 
-  setFallback(object: unknown, fallback: Partial['fallback']): void {
+  setFallback(object: unknown, fallback: Known['fallback']): void {
     const partial = isObject(object) ? this.partials.get(object) : undefined;
     if (partial) partial.fallback = fallback;
   }
@@ -83,6 +86,22 @@ export class StandIns {
     };
   }
 
+  /** An outside class is not recorded, so `inspect` must be told an instance's name. */
+  private shown(instance: object): unknown {
+    const { world } = this.session;
+    const target = this.targetOf(instance) ?? instance;
+    const id = world.idOf(instance) ?? world.idOf(world.pictured(instance)) ?? this.idsOfTargets.get(target);
+    const { type, handle, text, whole } = id === undefined ? ({} as Partial<Thing>) : world.thing(id);
+    if (!handle || !type) return undefined;
+    return (depth: number, options: InspectOptions): string => {
+      if (text !== undefined) return `${type} ${inspect(text)}`;
+      const known = Object.defineProperties({}, Object.getOwnPropertyDescriptors(target));
+      return whole && depth >= 0
+        ? `${type} ${inspect(known, { ...options, depth: Math.min(depth, 1) })}`
+        : `${type} {…}`;
+    };
+  }
+
   /** The traps by which an outside function is called. */
   calling(id: number): ProxyHandler<object> {
     const { calls, world, functions, variables } = this.session;
@@ -104,7 +123,7 @@ export class StandIns {
   partial(id: number | undefined, target: object, calling?: ProxyHandler<object>): object {
     const { session } = this;
     const { world } = session;
-    const partial: Partial = { target, absent: new Set() };
+    const partial: Known = { target, absent: new Set() };
     const thing = id === undefined ? undefined : world.thing(id);
     const name = id === undefined ? 'a function' : world.nameOf(id);
     const isKnown = (key: PropertyKey): boolean =>
@@ -123,6 +142,7 @@ export class StandIns {
           return (
             this.awaiting(receiver, (handlers) => Reflect.apply(then as () => unknown, receiver, handlers)) ?? then
           );
+        if (key === inspect.custom && session.busy && !(key in target)) return this.shown(receiver);
         const isLinked = key === 'prototype' && !Object.hasOwn(target, key);
         if (isKnown(key) && !isLinked) return Reflect.get(target, key, receiver);
         const found = partial.fallback?.(key);
@@ -164,6 +184,7 @@ export class StandIns {
       },
     });
     this.partials.set(proxy, partial);
+    if (id !== undefined) this.idsOfTargets.set(target, id);
     return proxy;
   }
 
