@@ -1,9 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
-
-// Taken now, so that an app which replaces them, as test tools do, never sees our calls.
-const { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, statSync, writeSync } = fs;
-const RealDate = Date;
+import type { RuleFile } from './config/rule-file.js';
+import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, statSync, writeSync } from './disk.js';
+import { RealDate } from './timers.js';
 
 export interface LogFile {
   path: string;
@@ -33,6 +31,12 @@ export class Log {
 
   constructor(file?: LogFile) {
     this.#file = file;
+  }
+
+  /** From now on, writes where the rule file says. */
+  follow({ root, settings }: RuleFile): void {
+    const { logFileName, logFileMaxSize: maxSize, maxLogFiles: maxFiles } = settings;
+    this.#file = logFileName ? { path: path.resolve(root, logFileName), maxSize, maxFiles } : undefined;
   }
 
   /** Says each message once. */

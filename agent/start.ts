@@ -1,54 +1,77 @@
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread, threadId } from 'node:worker_threads';
 import { installLoadHooks } from '../instrument/load/index.js';
-import { WorkerEnds } from './ending/workers.js';
-import { ThreadKeeper } from './keeper.js';
-import type { Log } from './log.js';
+import type { Leader } from './control/leader.js';
+import { type Log, reasonOf } from './log.js';
 import type { ProcessState } from './process-state.js';
-import { createRecorder } from './recorder/index.js';
-import { watchRelatives } from './relatives.js';
-import { ActiveRule } from './rules/active-rule.js';
+import { type Relatives, watchRelatives } from './relatives.js';
 import type { PolicyData } from './rules/policy.js';
-import { Targets } from './rules/targets.js';
-import { WriteQueue } from './write-queue.js';
+import { ThreadAgent } from './thread-agent.js';
+import { now, setInterval } from './timers.js';
+
+/** How often the rule file and the requests of `status` and `dump` are looked at. */
+const TICK_MS = 200;
 
 /** Puts the agent together in this thread. */
 export function startAgent(state: ProcessState, log: Log): void {
   const { ruleFile, scope, loadedFiles } = state;
-  const { root, settings } = ruleFile;
-  const { livePackages, recordCallerSnapshot, limits, delayedStart } = settings;
-  const warn = (message: string): void => log.warn(message);
-
-  const rules = settings.rules.map((rule, i) => new ActiveRule(rule, scope.methods[i], delayedStart, state.rules[i]));
-  const keeper = new ThreadKeeper(new WriteQueue(ruleFile.dumpFolder, log), new WorkerEnds(state.workers), log);
-  const targets = new Targets(rules, keeper);
-  const recorder = createRecorder({
-    root,
-    recordCallerSnapshot,
-    livePackages,
-    limits,
-    targetsOf: (module, fn) => targets.ofFunction(module, fn),
-    warn,
-  });
-
+  const agent = new ThreadAgent(state, log);
+  const { keeper, targets, recorder } = agent;
+  const stopControl =
+    threadId === state.leader
+      ? lead(agent)
+      : (require('./control/threads.js') as typeof import('./control/threads.js')).followLeader(agent);
   const relatives = watchRelatives();
   keeper.watchEnd(recorder, () => {
-    const unmatched = rules.filter((rule) => !rule.hasMatched).map(({ matcher }) => matcher);
-    if (!isMainThread || unmatched.length === 0) return;
-    const { explainUnmatched } = require('./rules/unmatched.js') as typeof import('./rules/unmatched.js');
-    explainUnmatched(unmatched, { scope, loadedFiles, exportsSeen: targets.exportsSeen, relatives }).forEach(warn);
+    stopControl();
+    if (isMainThread) reportAtEnd(agent, relatives);
   });
 
   installLoadHooks({
-    root,
+    root: ruleFile.root,
     cacheKey: JSON.stringify(scope),
     policy: { module: require.resolve('./rules/policy.js'), data: { scope, loadedFiles } satisfies PolicyData },
     packages: [...new Set(scope.methods.filter(({ kind }) => kind === 'exports').map(({ file }) => file))],
-    livePackages,
+    livePackages: ruleFile.settings.livePackages,
     onPackage(name, exportPath, fn) {
       const found = targets.ofExport(name, exportPath);
       return found.length > 0 ? recorder.wrapExport(fn, found) : undefined;
     },
     onLivePackage: (name, exports) => recorder.addLivePackage(name, exports),
-    warn,
+    warn: agent.warnMasked,
   });
+}
+
+/** Nothing of it loads before the first tick, so it adds nothing to start-up. Gives the function that ends it. */
+function lead(agent: ThreadAgent): () => void {
+  let leader: Leader | undefined;
+  let lastTick = now();
+  const tick = (isWithinCall: boolean): void => {
+    lastTick = now();
+    try {
+      if (agent.keeper.isEnding) return;
+      leader ??= new (require('./control/leader.js') as typeof import('./control/leader.js')).Leader(agent);
+      leader.tick(isWithinCall);
+    } catch (error) {
+      // Deep in the app's recursion, the stack may be all that is wrong.
+      if (!isWithinCall) agent.log.warn(`live control failed: ${reasonOf(error)}`);
+    }
+  };
+  setInterval(tick, TICK_MS, false).unref();
+  agent.keeper.onCatchUp = (time) => {
+    if (time - lastTick > 2 * TICK_MS) tick(true);
+  };
+  return () => leader?.stop();
+}
+
+function reportAtEnd({ state, targets, log }: ThreadAgent, relatives: Relatives): void {
+  for (const { settings, tally } of targets.rules) {
+    const dropped = tally.get('storm');
+    if (dropped > 0)
+      log.warn(`the rule ${settings.method} kept ${tally.get('kept')} calls, and dropped ${dropped} in a storm`);
+  }
+  const unmatched = targets.rules.filter((rule) => !rule.hasMatched).map(({ matcher }) => matcher);
+  if (unmatched.length === 0) return;
+  const { explainUnmatched } = require('./rules/unmatched.js') as typeof import('./rules/unmatched.js');
+  const run = { scope: state.scope, loadedFiles: state.loadedFiles, exportsSeen: targets.exportsSeen, relatives };
+  for (const warning of explainUnmatched(unmatched, run)) log.warn(warning);
 }

@@ -2,6 +2,9 @@ import type { FunctionName, ModuleName } from '../instrument/names.js';
 import type { Matching } from '../recording/events.js';
 import type { Outcome, Recording } from '../recording/recording.js';
 
+/** `params` are the names of its parameters, with '' for one that is a pattern. */
+export type OwnFunction = FunctionName & { params?: string[] };
+
 /** A call whose recording has ended. Most are thrown away, so nothing is encoded until it is kept. */
 export interface FinishedCall {
   outcome: Outcome;
@@ -30,7 +33,7 @@ export interface Target {
    * Set where the rule names own functions to impersonate at any depth. `classes` are the names of the class
    * that the function is called on or constructs, and of its base classes.
    */
-  readonly impersonates?: (module: ModuleName, fn: FunctionName, classes: string[]) => Matching | undefined;
+  readonly impersonates?: (module: ModuleName, fn: OwnFunction, classes: string[]) => Matching | undefined;
   /** Whether a thrown value matches the rule's `exception`. Runs no code of the app's. */
   matches(thrown: unknown): boolean;
   finish(call: FinishedCall): void;
@@ -45,7 +48,7 @@ export interface Host {
   readonly livePackages: readonly string[];
   readonly limits: { readonly recordingBytes: number; readonly durationMs: number };
   /** The targets of a function in own code. The same function gives the same targets each time. */
-  targetsOf(module: ModuleName, fn: FunctionName): Target[];
+  targetsOf(module: ModuleName, fn: OwnFunction): Target[];
   /** Says each message once. */
   warn(message: string): void;
 }

@@ -1,6 +1,9 @@
-import type { DumpWriter } from '../recording/dump/writer.js';
-import type { Recording } from '../recording/recording.js';
+import type { RuleFile } from './config/rule-file.js';
+import type { DumpOutput, Kept, Written } from './dump-output.js';
 import { type Log, reasonOf } from './log.js';
+import type { Masking } from './masking.js';
+import type { Tally } from './rules/tally.js';
+import { memoryOf } from './rules/windows.js';
 import type { FinishedCall } from './target.js';
 import { now, setTimeout } from './timers.js';
 
@@ -9,20 +12,24 @@ const DELAY_MS = 20;
 /** Past these, the event loop is not getting to our timer, and the next call writes. */
 const OVERDUE_MS = 500;
 const MAX_WAITING = 1000;
+/** The queue's share of limits.memoryBytes. Windows have the rest. */
+export const QUEUE_SHARE = 1 / 4;
 
 /** Writes kept calls soon after they end, and not within the app's call unless it must. It never throws. */
 export class WriteQueue {
-  readonly #folder: string;
+  readonly #ruleFile: () => RuleFile;
+  readonly #masking: Masking;
   readonly #log: Log;
-  #waiting: FinishedCall[] = [];
+  #waiting: Kept[] = [];
   #waitingSince = 0;
-  #writer: DumpWriter | undefined;
-  #lastDump: string | undefined;
+  #bytes = 0;
+  #hasTimer = false;
+  #output: DumpOutput | undefined;
   #isWriting = false;
-  #isFailing = false;
 
-  constructor(folder: string, log: Log) {
-    this.#folder = folder;
+  constructor(ruleFile: () => RuleFile, masking: Masking, log: Log) {
+    this.#ruleFile = ruleFile;
+    this.#masking = masking;
     this.#log = log;
   }
 
@@ -30,56 +37,56 @@ export class WriteQueue {
     return this.#waiting.length === 0;
   }
 
-  add(calls: FinishedCall[]): void {
-    if (this.isEmpty) {
-      this.#waitingSince = now();
-      setTimeout(() => this.flush(), DELAY_MS).unref();
+  /** Its owner then writes it at once. That slows the app to the pace of the disk, and loses nothing. */
+  get isFull(): boolean {
+    return (
+      this.#waiting.length >= MAX_WAITING || this.#bytes > this.#ruleFile().settings.limits.memoryBytes * QUEUE_SHARE
+    );
+  }
+
+  add(calls: FinishedCall[], tally: Tally): void {
+    if (this.isEmpty) this.#waitingSince = now();
+    for (const call of calls) {
+      this.#waiting.push({ call, tally });
+      this.#bytes += memoryOf(call);
     }
-    for (const call of calls) this.#waiting.push(call);
+    if (this.#hasTimer) return;
+    setTimeout(() => {
+      this.#hasTimer = false;
+      this.flush();
+    }, DELAY_MS).unref();
+    this.#hasTimer = true;
   }
 
-  flushIfOverdue(): void {
-    if (this.isEmpty) return;
-    if (this.#waiting.length >= MAX_WAITING || now() - this.#waitingSince > OVERDUE_MS) this.flush();
+  flushIfOverdue(time: number): void {
+    if (!this.isEmpty && time - this.#waitingSince > OVERDUE_MS) this.flush();
   }
 
-  flush(): void {
+  flush(): Written {
     // Writing can reach a recorded function, where the app has patched one of Node's with it.
-    if (this.isEmpty || this.#isWriting) return;
+    if (this.isEmpty || this.#isWriting) return { recordings: 0, dumps: [] };
     const calls = this.#waiting;
     this.#waiting = [];
+    this.#bytes = 0;
     this.#isWriting = true;
     try {
-      const recordings = calls.flatMap((call) => this.#encode(call));
-      if (recordings.length > 0) this.#write(recordings);
+      return this.#currentOutput().write(calls);
+    } catch (error) {
+      for (const { tally } of calls) tally.add('failure');
+      this.#log.warn(`recordings are lost, because the agent failed to write: ${reasonOf(error)}`);
+      return { recordings: 0, dumps: [] };
     } finally {
       this.#isWriting = false;
     }
   }
 
-  #encode(call: FinishedCall): Recording[] {
-    try {
-      return [call.encode()];
-    } catch (error) {
-      this.#log.warn(`a recording was dropped, because it could not be encoded: ${reasonOf(error)}`);
-      return [];
-    }
-  }
-
-  #write(recordings: Recording[]): void {
-    try {
+  #currentOutput(): DumpOutput {
+    const ruleFile = this.#ruleFile();
+    if (this.#output?.folder !== ruleFile.dumpFolder || this.#output.diskBytes !== ruleFile.settings.limits.diskBytes) {
       // An app whose rules keep nothing never pays for loading msgpack.
-      const { DumpWriter } = require('../recording/dump/writer.js') as typeof import('../recording/dump/writer.js');
-      this.#writer ??= new DumpWriter(this.#folder);
-      const dump = this.#writer.write(recordings);
-      if (dump !== this.#lastDump) this.#log.info(`recorded ${recordings[0].summary.method} in ${dump}`);
-      this.#lastDump = dump;
-      this.#isFailing = false;
-    } catch (error) {
-      // Each failure names another file, so the log alone would not see that it is the same warning.
-      if (!this.#isFailing)
-        this.#log.warn(`cannot write to ${this.#folder}, so recordings are lost: ${reasonOf(error)}`);
-      this.#isFailing = true;
+      const { DumpOutput } = require('./dump-output.js') as typeof import('./dump-output.js');
+      this.#output = new DumpOutput(ruleFile, this.#masking, this.#log);
     }
+    return this.#output;
   }
 }

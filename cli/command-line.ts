@@ -70,7 +70,24 @@ export async function runCommandLine(given: string[]): Promise<number> {
     .command('check', 'Validate the rule file, and list the functions that each rule matches', {}, async ({ json }) => {
       status = await (await import('./commands/check.js')).run({ cwd, json: json === true });
     })
-    .demandCommand(1, 'Name a command: list, show, replay, init or check')
+    .command(
+      'status',
+      'Show the running agents, and what each rule has seen, kept and dropped',
+      (command) => command.option('all', { type: 'boolean', default: false, describe: 'Those of other folders too' }),
+      async ({ all, json }) => {
+        status = await (await import('./commands/status.js')).run({ cwd, all, json });
+      },
+    )
+    .command(
+      'dump [pid]',
+      'Have a running agent write its windows now',
+      (command) => command.positional('pid', { type: 'string', describe: 'The process, as status shows it' }),
+      async ({ pid, json }) => {
+        if (pid === undefined) throw new UsageError('dump needs the pid of a process: `seam-agent status` gives them');
+        status = await (await import('./commands/dump.js')).run({ which: pid, json });
+      },
+    )
+    .demandCommand(1, 'Name a command: list, show, replay, init, check, status or dump')
     .recommendCommands()
     .strict()
     .version(version)

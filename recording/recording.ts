@@ -17,6 +17,8 @@ export interface Summary {
   error?: { name: string; message: string };
   /** Why the recording lacks part of the call. */
   cut?: string;
+  /** The value of SEAM_ENV in the recorded process. */
+  environment?: string;
 }
 
 /** How a file that is not plain JavaScript became the code that ran, so that replay can do it again. */

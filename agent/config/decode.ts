@@ -7,7 +7,7 @@ export function decodeText(bytes: Buffer): string {
 
 function decode(bytes: Buffer): string {
   if (bytes.length < 2) return bytes.toString();
-  // JSON begins with an ASCII character, so where there is no mark, a zero byte tells the order.
+  // A rule file begins with an ASCII character, so where there is no mark, a zero byte tells the order.
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return bytes.toString('utf16le');
   if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) {
     return Buffer.from(bytes.subarray(0, bytes.length & ~1))

@@ -1,84 +1,46 @@
 // Every key of the rule file. The types, the validation and config.schema.json all come from these tables.
-import { object } from './object-shape.js';
-import { converted, either, flag, integer, type JsonSchema, list, type TypeOf, text } from './shape.js';
-import { exceptionFault, methodFault, patternFault, withForwardSlashes } from './syntax.js';
+import { named, object, overrides } from './object-shape.js';
+import { rule } from './rule-keys.js';
+import {
+  converted,
+  either,
+  flag,
+  integer,
+  isRecord,
+  type JsonSchema,
+  lazy,
+  list,
+  type Mistake,
+  type TypeOf,
+  text,
+} from './shape.js';
+import { patternFault, withForwardSlashes } from './syntax.js';
 
 const path = converted(text(), withForwardSlashes);
 const paths = converted(list(path), (entries) => entries.filter((entry) => entry !== ''));
-const exception = either((value) => typeof value !== 'number', text(exceptionFault), integer());
-
-const rule = object({
-  method: {
-    shape: text(methodFault, { pattern: '^.+::.+$' }),
-    example: '"src/orders.js::checkout"',
-    description:
-      'file::name. The file is a path or glob under the root, or a package name. The name is fn, Class.method, object.method, default, a glob, or the line of a function that has no name.',
-  },
-  exception: {
-    shape: converted(either(Array.isArray, list(exception), exception), (given) =>
-      [given]
-        .flat()
-        .map(String)
-        .filter((entry) => entry !== ''),
-    ),
-    default: '',
-    description:
-      'What the call must throw or reject with: a name, a class or base class, a code, a /pattern/ on the message, * for any, or a list of these.',
-  },
-  caught: {
-    shape: flag,
-    default: false,
-    description: 'Also match an exception that the recorded code catches itself.',
-  },
-  history: {
-    shape: converted(integer(), (count) => count || 1),
-    default: 10,
-    description:
-      'N keeps the first N calls, or with exception the first N that match. 0 is the same as 1. -N keeps a window of the last N calls, written when a call matches exception, or without one when the process ends.',
-  },
-  exitOnException: {
-    shape: flag,
-    default: false,
-    description: 'Stop the rule after its first matching exception is written. The process goes on.',
-  },
-  depth: {
-    shape: integer(1),
-    absent: Infinity,
-    description:
-      'The method is depth 1. Own functions down to this depth run for real in replay, and deeper ones are impersonated. No limit by default.',
-  },
-  additivity: {
-    shape: flag,
-    default: false,
-    description: 'Give a matching call made inside another recording, recursion included, a recording of its own too.',
-  },
-  threadsToRecord: {
-    shape: integer(1),
-    absent: Infinity,
-    description: 'Record only the first N threads of the process that call the method. No limit by default.',
-  },
-  concurrency: {
-    shape: integer(1),
-    default: 1000,
-    alias: 'threadsToMonitor',
-    description: 'How many overlapping calls of one function a thread records at once. Further ones run unrecorded.',
-  },
-});
 
 const redaction = object({
   keys: { shape: list(text()), default: [], description: 'Further property names whose values are secret.' },
   patterns: { shape: list(text(patternFault)), default: [], description: 'Regular expressions for further secrets.' },
 });
 
-const limits = object({
+const limits = {
   recordingBytes: { shape: integer(1), default: 32_000_000, description: 'The size at which a recording is cut.' },
-  memoryBytes: { shape: integer(1), default: 256_000_000, description: 'The most memory that recordings may hold.' },
-  diskBytes: { shape: integer(1), default: 1_000_000_000, description: 'The most disk space that dumps may take.' },
+  memoryBytes: {
+    shape: integer(1),
+    default: 256_000_000,
+    description: 'The most memory that windows and waiting recordings may hold, in each thread.',
+  },
+  diskBytes: {
+    shape: integer(1),
+    default: 1_000_000_000,
+    description: 'The most disk space that dumps may take. The oldest are deleted.',
+  },
   durationMs: { shape: integer(1), default: 300_000, description: 'How many milliseconds a call is followed for.' },
-});
+};
 
-export const settings = object({
-  $schema: { shape: text(), absent: '', description: 'Where editors find this schema.' },
+/** What an environment can override. */
+const general = {
   rules: {
     shape: list(rule),
     example: '[{ "method": "src/orders.js::checkout" }]',
@@ -122,20 +84,42 @@ export const settings = object({
     default: true,
     description: 'Whether secrets are masked: false for no masking, or keys and patterns to mask more.',
   },
-  limits: { shape: limits, default: {}, description: 'Bounds on what recording may cost.' },
+  limits: { shape: object(limits), default: {}, description: 'Bounds on what recording may cost.' },
+};
+
+const file = object({
+  $schema: { shape: text(), absent: '', description: 'Where editors find this schema.' },
+  ...general,
+  environments: {
+    shape: lazy(() => named(overrides({ ...general, limits: { ...general.limits, shape: overrides(limits) } }))),
+    absent: undefined,
+    description: 'For each value of SEAM_ENV, settings that replace those above. Limits are replaced one by one.',
+  },
 });
 
-/** A rule, with its defaults filled in. */
-export type Rule = TypeOf<typeof rule>;
-export type Settings = TypeOf<typeof settings>;
+export type Settings = Omit<TypeOf<typeof file>, 'environments'>;
+
+/** Validates every environment, and applies the one that is named. */
+export function readSettings(value: unknown, environment: string | undefined, mistakes: Mistake[]): Settings {
+  const whole = isRecord(value) && 'environments' in value ? { rules: [], ...value } : value;
+  const { environments, ...settings } = file.read(whole, [], mistakes);
+  const chosen = environment === undefined ? undefined : environments?.get(environment);
+  return { ...settings, ...chosen, limits: { ...settings.limits, ...chosen?.limits } };
+}
 
 export function jsonSchema(): JsonSchema {
+  const { required, ...schema } = file.schema();
+  const { rules, environments } = schema.properties as Record<string, JsonSchema>;
+  const { properties } = environments.additionalProperties as { properties: Record<string, JsonSchema> };
+  // Spelt out twice, a rule would be half of the file.
+  properties.rules = { description: rules.description, $ref: '#/properties/rules' };
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'seam-agent rule file',
     // VS Code reads these two.
     allowComments: true,
     allowTrailingCommas: true,
-    ...settings.schema,
+    ...schema,
+    anyOf: [{ required }, { required: ['environments'] }],
   };
 }

@@ -1,4 +1,4 @@
-import { type JsonSchema, type KeyPath, type Mistake, type Shape, wrongValue } from './shape.js';
+import { converted, isRecord, type JsonSchema, type KeyPath, type Mistake, type Shape, wrongValue } from './shape.js';
 
 export interface Key<T> {
   shape: Shape<T>;
@@ -12,15 +12,42 @@ export interface Key<T> {
   alias?: string;
 }
 
-type Keys<T> = { [Name in keyof T]: Key<T[Name]> };
+export type Keys<T> = { [Name in keyof T]: Key<T[Name]> };
 
 export function object<T>(table: Keys<T>): Shape<T> {
-  const keys = Object.entries<Key<unknown>>(table);
+  return objectOf(Object.entries<Key<unknown>>(table));
+}
+
+/** Gives only the keys that are written, and requires none. */
+export function overrides<T>(table: Keys<T>): Shape<Partial<T>> {
+  const keys = Object.entries<Key<unknown>>(table).map(([name, { shape, description, alias }]): NamedKey => {
+    return [name, { shape, description, alias }];
+  });
+  return converted(objectOf<object>(keys), (read) =>
+    Object.fromEntries(Object.entries(read).filter(([, value]) => value !== undefined)),
+  ) as Shape<Partial<T>>;
+}
+
+/** An object whose keys the user chooses. */
+export function named<T>(entry: Shape<T>): Shape<Map<string, T>> {
+  return {
+    schema: () => ({ type: 'object', additionalProperties: entry.schema() }),
+    read(value, path, mistakes) {
+      if (!isRecord(value)) mistakes.push(wrongValue(value, path, 'an object'));
+      const entries = isRecord(value) ? Object.entries(value) : [];
+      return new Map(entries.map(([name, member]) => [name, entry.read(member, [...path, name], mistakes)]));
+    },
+  };
+}
+
+type NamedKey = [name: string, key: Key<unknown>];
+
+function objectOf<T>(keys: NamedKey[]): Shape<T> {
   const spellings = keys.flatMap(([name, { alias }]) => (alias ? [name, alias] : [name]));
   return {
-    schema: schemaOf(keys),
+    schema: () => schemaOf(keys),
     read(value, path, mistakes) {
-      if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+      if (!isRecord(value)) {
         const examples = keys.flatMap(([name, { example }]) => (example ? [`"${name}": ${example}`] : []));
         const expected = examples.length > 0 ? `an object such as { ${examples.join(', ')} }` : 'an object';
         mistakes.push(wrongValue(value, path, expected));
@@ -68,12 +95,12 @@ function reportUnknown(name: string, spellings: string[], path: KeyPath, mistake
   return meant;
 }
 
-function schemaOf(keys: [string, Key<unknown>][]): JsonSchema {
+function schemaOf(keys: NamedKey[]): JsonSchema {
   const properties: Record<string, JsonSchema> = {};
   for (const [name, key] of keys) {
-    properties[name] = { description: key.description, ...key.shape.schema };
+    properties[name] = { description: key.description, ...key.shape.schema() };
     if ('default' in key) properties[name].default = key.default;
-    if (key.alias) properties[key.alias] = { description: `Another name for ${name}.`, ...key.shape.schema };
+    if (key.alias) properties[key.alias] = { description: `Another name for ${name}.`, ...key.shape.schema() };
   }
   const required = keys.filter(([, key]) => key.example).map(([name]) => name);
   return { type: 'object', properties, ...(required.length > 0 && { required }), additionalProperties: false };

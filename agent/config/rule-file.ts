@@ -1,16 +1,23 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
+import { existsSync, readFileSync, realpathSync } from '../disk.js';
 import { decodeText } from './decode.js';
 import type { Settings } from './keys.js';
 import { parseSettings } from './parse.js';
 
 export const RULE_FILE_NAME = 'seam.config.json';
+const NAMES = [RULE_FILE_NAME, 'seam.config.yaml', 'seam.config.yml'];
 
-/** A rule file that has been read. It is plain data, so it can be sent to another thread. */
-export interface RuleFile {
+export interface RuleText {
   path: string;
   /** With links resolved, as Node resolves them in the paths of modules. */
   root: string;
+  /** The value of SEAM_ENV. */
+  environment: string | undefined;
+  text: string;
+}
+
+/** A rule file that has been read. It is plain data, so it can be sent to another thread. */
+export interface RuleFile extends RuleText {
   /** An absolute path. */
   dumpFolder: string;
   settings: Settings;
@@ -26,38 +33,55 @@ export class RuleFileError extends Error {
     super(mistakes.join('\n'));
     this.mistakes = mistakes;
   }
+
+  /** One line, for the agent's log. */
+  get summary(): string {
+    const [first, ...others] = this.mistakes;
+    return others.length === 0 ? first : `${first} (and ${others.length} more, which "seam-agent check" lists)`;
+  }
 }
 
 /** `$SEAM_CONFIG`, else the nearest rule file from `cwd` up. */
 export function findRuleFile(cwd: string): string | undefined {
   if (process.env.SEAM_CONFIG) return path.resolve(cwd, process.env.SEAM_CONFIG);
   for (let folder = path.resolve(cwd); ; folder = path.dirname(folder)) {
-    const file = path.join(folder, RULE_FILE_NAME);
-    if (existsSync(file)) return file;
-    if (folder === path.dirname(folder)) return undefined;
+    const file = ruleFileIn(folder);
+    if (file !== undefined || folder === path.dirname(folder)) return file;
   }
+}
+
+export function ruleFileIn(folder: string): string | undefined {
+  return NAMES.map((name) => path.join(folder, name)).find((file) => existsSync(file));
 }
 
 /** Finds and reads the rule file, or throws a RuleFileError. */
 export function loadRuleFile(cwd: string): RuleFile {
+  return parseRuleFile(findRuleText(cwd));
+}
+
+export function findRuleText(cwd: string): RuleText {
   const file = findRuleFile(cwd);
   if (file === undefined) {
     throw new RuleFileError([`no ${RULE_FILE_NAME} in ${cwd} or above it: run "seam-agent init", or set SEAM_CONFIG`]);
   }
-  const parsed = parseSettings(decodeText(readBytes(file)));
+  const text = readText(file);
+  return { path: file, root: realpathSync(path.dirname(file)), environment: process.env.SEAM_ENV || undefined, text };
+}
+
+export function parseRuleFile(source: RuleText): RuleFile {
+  const parsed = parseSettings(source.text, /\.ya?ml$/i.test(source.path) ? 'yaml' : 'json', source.environment);
   if ('mistakes' in parsed) {
     throw new RuleFileError(
-      parsed.mistakes.map(({ line, column, message }) => `${file}:${line}:${column}: ${message}`),
+      parsed.mistakes.map(({ line, column, message }) => `${source.path}:${line}:${column}: ${message}`),
     );
   }
   const { settings } = parsed;
-  const root = realpathSync(path.dirname(file));
-  return { path: file, root, dumpFolder: path.resolve(root, settings.recordDumpLocation), settings };
+  return { ...source, dumpFolder: path.resolve(source.root, settings.recordDumpLocation), settings };
 }
 
-function readBytes(file: string): Buffer {
+export function readText(file: string): string {
   try {
-    return readFileSync(file);
+    return decodeText(readFileSync(file));
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     const reasons: Record<string, string> = {

@@ -1,5 +1,5 @@
-import type { Rule } from '../config/keys.js';
 import type { RuleFile } from '../config/rule-file.js';
+import type { Rule } from '../config/rule-keys.js';
 import { reasonOf } from '../log.js';
 import { listExports } from './list-exports.js';
 import { MethodMatcher, methodOf } from './method.js';

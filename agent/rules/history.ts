@@ -1,55 +1,95 @@
 import type { FinishedCall, Target } from '../target.js';
 import type { ActiveRule } from './active-rule.js';
+import type { DropReason } from './tally.js';
+import type { ArgumentTest } from './when.js';
+import type { CallWindow, Windows } from './windows.js';
+
+const { random } = Math;
+/** Of the calls that are not recorded, one in this many looks at the clock. */
+const CATCH_UP_EVERY = 256;
 
 /** Where histories send the calls that they keep. */
 export interface Keeper {
   /** The process is ending: a call that finishes as `unfinished` now was cut off by that. */
   readonly isEnding: boolean;
-  keep(calls: FinishedCall[]): void;
+  /** Kept calls are waiting for the event loop. */
+  readonly isBehind: boolean;
+  readonly windows: Windows;
+  readonly diskBytes: number;
+  keep(calls: FinishedCall[], rule: ActiveRule): void;
+  drop(rule: ActiveRule, reason: DropReason): void;
   /** Gives a thread that never returns to its event loop the chance to write. */
   catchUp(): void;
-  /** A call that will be kept however it ends has begun (1) or has ended (-1). */
+  /** A call that may be kept however it ends has begun (1) or has ended (-1). */
   expect(change: 1 | -1): void;
-  /** `release` gives the calls of a window that is written when the process ends. */
-  hold(release: () => FinishedCall[]): void;
+  /** This window is to be written when the process ends. */
+  hold(window: CallWindow): void;
 }
 
-export function createTarget(method: string, rule: ActiveRule, keeper: Keeper): Target {
-  return new (rule.settings.history > 0 ? FirstCalls : Window)(method, rule, keeper);
-}
-
-abstract class History implements Target {
+/** What every kind of history does as a call begins and ends. */
+export abstract class History implements Target {
   readonly method: string;
   readonly depth: number;
   readonly additivity: boolean;
   readonly caught: boolean;
-  protected readonly rule: ActiveRule;
+  readonly impersonates: Target['impersonates'];
+  readonly rule: ActiveRule;
   protected readonly keeper: Keeper;
   protected readonly size: number;
-  protected readonly awaitsException: boolean;
+  /** Only an exception or a slow call makes the rule keep anything. */
+  protected readonly hasTrigger: boolean;
   protected underWay = 0;
+  readonly #keepsUnfinished: boolean;
+  readonly #fitsArguments: ArgumentTest | undefined;
+  #refused = 0;
 
-  constructor(method: string, rule: ActiveRule, keeper: Keeper) {
-    const { depth, additivity, caught, history, exception } = rule.settings;
+  /** `params` are the names of the function's parameters, where they are known. */
+  constructor(method: string, rule: ActiveRule, keeper: Keeper, params: string[] | undefined) {
+    const { depth, additivity, caught, history, exception, slowerThanMs, when } = rule.settings;
     this.method = method;
     this.depth = depth;
     this.additivity = additivity;
     this.caught = caught;
+    this.impersonates = rule.impersonates;
     this.rule = rule;
     this.keeper = keeper;
     this.size = Math.abs(history);
-    this.awaitsException = exception.length > 0;
+    this.hasTrigger = exception.length > 0 || slowerThanMs !== Infinity;
+    this.#keepsUnfinished = exception.length === 0 || slowerThanMs !== Infinity;
+    if (when.length > 0) {
+      this.#fitsArguments = (require('./when.js') as typeof import('./when.js')).argumentTest(when, params);
+    }
   }
 
   protected abstract hasRoom(): boolean;
-  protected abstract add(call: FinishedCall): void;
+  protected abstract add(call: FinishedCall, isTrigger: boolean): void;
 
-  admit(): boolean {
-    this.keeper.catchUp();
-    if (!this.hasRoom() || this.underWay >= this.rule.settings.concurrency || !this.rule.isOpen()) return false;
+  admit(args?: ArrayLike<unknown>): boolean {
+    const { rule, keeper } = this;
+    rule.tally.see();
+    const isWanted = this.hasRoom() && rule.isOpen() && this.#isChosen(args);
+    if (isWanted || keeper.isBehind || this.#refused++ % CATCH_UP_EVERY === 0) keeper.catchUp();
+    if (!isWanted) return false;
+    const limit = this.#limitReached();
+    if (limit) {
+      keeper.drop(rule, limit);
+      return false;
+    }
     this.underWay++;
-    if (!this.awaitsException) this.keeper.expect(1);
+    if (this.#keepsUnfinished) keeper.expect(1);
     return true;
+  }
+
+  #isChosen(args: ArrayLike<unknown> | undefined): boolean {
+    const { sampleRate } = this.rule.settings;
+    if (sampleRate < 1 && random() >= sampleRate) return false;
+    return this.#fitsArguments === undefined || (args !== undefined && this.#fitsArguments(args));
+  }
+
+  #limitReached(): DropReason | undefined {
+    if (this.underWay >= this.rule.settings.concurrency) return 'concurrency';
+    // With a trigger, only the end of a call tells whether it counts.
+    return this.hasTrigger || this.rule.take(1) === 1 ? undefined : 'perMinute';
   }
 
   matches(thrown: unknown): boolean {
@@ -58,73 +98,18 @@ abstract class History implements Target {
 
   finish(call: FinishedCall): void {
     this.abandon();
-    if (!this.rule.isStopped) this.add(call);
+    if (!this.rule.isStopped) this.add(call, call.matched || call.durationMs > this.rule.settings.slowerThanMs);
   }
 
   abandon(): void {
     this.underWay--;
-    if (!this.awaitsException) this.keeper.expect(-1);
-  }
-}
-
-/** `history: N` */
-class FirstCalls extends History {
-  #kept = 0;
-
-  protected hasRoom(): boolean {
-    // Without an exception to wait for, a call takes its place as it begins.
-    return this.#kept + (this.awaitsException ? 0 : this.underWay) < this.size;
+    if (this.#keepsUnfinished) this.keeper.expect(-1);
   }
 
-  protected add(call: FinishedCall): void {
-    if (this.awaitsException) {
-      if (!call.matched || this.#kept >= this.size) return;
-      this.rule.noteException();
-    }
-    this.#kept++;
-    this.keeper.keep([call]);
-  }
-}
-
-/** `history: -N` */
-class Window extends History {
-  #ring: FinishedCall[] = [];
-  #next = 0;
-  #isHeld = false;
-
-  protected hasRoom(): boolean {
-    return true;
-  }
-
-  protected add(call: FinishedCall): void {
-    if (!this.awaitsException && call.outcome === 'unfinished' && this.keeper.isEnding) {
-      // Written beside the window, so that it pushes no finished call out.
-      this.keeper.keep([call]);
-      return;
-    }
-    this.#ring[this.#next] = call;
-    this.#next = (this.#next + 1) % this.size;
-    if (!this.awaitsException) {
-      if (!this.#isHeld) this.#hold();
-    } else if (call.matched) {
-      this.rule.noteException();
-      this.keeper.keep(this.#empty());
-    }
-  }
-
-  #hold(): void {
-    this.#isHeld = true;
-    this.keeper.hold(() => {
-      this.#isHeld = false;
-      return this.#empty();
-    });
-  }
-
-  /** Gives the calls, oldest first. */
-  #empty(): FinishedCall[] {
-    const calls = [...this.#ring.slice(this.#next), ...this.#ring.slice(0, this.#next)];
-    this.#ring = [];
-    this.#next = 0;
-    return calls;
+  /** Keeps the call that triggered, which is the last, and as many before it as `perMinute` allows. */
+  protected keepTriggered(calls: FinishedCall[], allowed: number): void {
+    if (calls[calls.length - 1].matched) this.rule.noteException();
+    for (let i = allowed; i < calls.length; i++) this.keeper.drop(this.rule, 'perMinute');
+    this.keeper.keep(calls.slice(-allowed), this.rule);
   }
 }

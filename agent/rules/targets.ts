@@ -1,44 +1,77 @@
-import type { FunctionName, ModuleName } from '../../instrument/names.js';
-import type { Target } from '../target.js';
+import type { ModuleName } from '../../instrument/names.js';
+import type { OwnFunction, Target } from '../target.js';
 import type { ActiveRule } from './active-rule.js';
-import { createTarget, type Keeper } from './history.js';
+import type { History, Keeper } from './history.js';
+import type { LastCalls } from './last-calls.js';
 import { methodOf } from './method.js';
 
 /** This thread's targets: one for each function under each rule that matches it. */
 export class Targets {
   /** For each package that a rule names, the exported functions that this thread has seen. */
   readonly exportsSeen = new Map<string, Set<string>>();
-  readonly #rules: ActiveRule[];
   readonly #keeper: Keeper;
-  /** A module that is loaded again goes on with the history that it had. */
-  readonly #made = new Map<string, Target[]>();
+  /** By rule and function. A module that is loaded again goes on with the history that it had. */
+  #made = new Map<ActiveRule, Map<string, History>>();
+  /** The lists that the wrappers of exports hold, and read at each call. */
+  readonly #wrapped = new Map<string, { specifier: string; exportPath: string; targets: Target[] }>();
 
   constructor(rules: ActiveRule[], keeper: Keeper) {
-    this.#rules = rules;
     this.#keeper = keeper;
+    this.setRules(rules);
   }
 
-  ofFunction(module: ModuleName, fn: FunctionName): Target[] {
-    const rules = this.#rules.filter(({ matcher }) => matcher.matches(module, fn));
+  get rules(): ActiveRule[] {
+    return [...this.#made.keys()];
+  }
+
+  /** A rule that stays keeps its targets. */
+  setRules(rules: ActiveRule[]): void {
+    const before = this.#made;
+    this.#made = new Map(rules.map((rule) => [rule, before.get(rule) ?? new Map()]));
+    for (const [rule, targets] of before) {
+      if (this.#made.has(rule) || rule.settings.history > 0) continue;
+      for (const target of targets.values()) (target as LastCalls).retire();
+    }
+    for (const { specifier, exportPath } of this.#wrapped.values()) this.ofExport(specifier, exportPath);
+  }
+
+  ofFunction(module: ModuleName, fn: OwnFunction): Target[] {
+    const rules = this.rules.filter(({ matcher }) => matcher.matches(module, fn));
+    if (rules.length === 0) return [];
     const method = methodOf(module, fn);
-    return this.#targets(JSON.stringify([method, module.file, fn.line, fn.original?.line]), method, rules);
+    const key = JSON.stringify([method, module.file, fn.line, fn.original?.line]);
+    return rules.map((rule) => this.#target(rule, key, method, fn.params));
   }
 
   ofExport(specifier: string, exportPath: string): Target[] {
     this.exportsSeen.set(specifier, (this.exportsSeen.get(specifier) ?? new Set<string>()).add(exportPath));
-    const rules = this.#rules.filter(({ matcher }) => matcher.matchesExport(specifier, exportPath));
+    const rules = this.rules.filter(({ matcher }) => matcher.matchesExport(specifier, exportPath));
     const method = `${specifier}::${exportPath}`;
-    return this.#targets(method, method, rules);
+    const targets = this.#wrapped.get(method)?.targets ?? [];
+    targets.splice(0, targets.length, ...rules.map((rule) => this.#target(rule, method, method)));
+    if (targets.length > 0) this.#wrapped.set(method, { specifier, exportPath, targets });
+    return targets;
   }
 
-  #targets(key: string, method: string, rules: ActiveRule[]): Target[] {
-    if (rules.length === 0) return [];
-    let targets = this.#made.get(key);
-    if (!targets) {
-      for (const rule of rules) rule.noteMatch();
-      targets = rules.map((rule) => createTarget(method, rule, this.#keeper));
-      this.#made.set(key, targets);
+  /** Whether the rule names an export that the app already holds with no wrapper. */
+  isTooLateFor({ matcher }: ActiveRule): boolean {
+    const { file } = matcher.method;
+    const seen = [...(this.exportsSeen.get(file) ?? [])];
+    return seen.some((name) => matcher.matchesExport(file, name) && !this.#wrapped.has(`${file}::${name}`));
+  }
+
+  #target(rule: ActiveRule, key: string, method: string, params?: string[]): Target {
+    const made = this.#made.get(rule) as Map<string, History>;
+    let target = made.get(key);
+    if (!target) {
+      const Kind =
+        rule.settings.history > 0
+          ? (require('./first-calls.js') as typeof import('./first-calls.js')).FirstCalls
+          : (require('./last-calls.js') as typeof import('./last-calls.js')).LastCalls;
+      target = new Kind(method, rule, this.#keeper, params);
+      made.set(key, target);
+      rule.noteMatch();
     }
-    return targets;
+    return target;
   }
 }

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { RULE_FILE_NAME } from '../../agent/config/rule-file.js';
+import { RULE_FILE_NAME, ruleFileIn } from '../../agent/config/rule-file.js';
 import { reasonOf } from '../../agent/log.js';
 import { relativePath } from '../../agent/rules/packages.js';
 import { warn, writeJson, writeLines } from '../terminal/output.js';
@@ -8,7 +8,7 @@ import { inertLine } from '../terminal/text.js';
 
 /** Writes a starter rule file, where the agent will look for it. */
 export async function run({ cwd, json }: { cwd: string; json: boolean }): Promise<number> {
-  const file = path.resolve(cwd, process.env.SEAM_CONFIG || RULE_FILE_NAME);
+  const file = path.resolve(cwd, process.env.SEAM_CONFIG || ruleFileIn(cwd) || RULE_FILE_NAME);
   const root = path.dirname(file);
   const method = existsSync(path.join(root, 'src')) ? 'src/**::*' : '**::*';
   const starter = { $schema: schemaPath(root), rules: [{ method, exception: '*', history: 3 }] };

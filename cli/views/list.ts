@@ -8,7 +8,7 @@ import { inertLine } from '../terminal/text.js';
 const OUTCOME_LENGTH = 200;
 
 export function entryJson({ index, summary }: Entry): object {
-  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut } = summary;
+  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment } = summary;
   return {
     index,
     id,
@@ -20,6 +20,7 @@ export function entryJson({ index, summary }: Entry): object {
     outcome,
     error,
     cut,
+    environment,
   };
 }
 
@@ -46,6 +47,7 @@ const paints = { returned: undefined, threw: red, unfinished: yellow };
 export function listLines(entries: Entry[]): Iterable<string> {
   const varies = (key: 'pid' | 'threadId'): boolean =>
     entries.some(({ summary }) => summary[key] !== entries[0].summary[key]);
+  const isTagged = entries.some(({ summary }) => summary.environment !== undefined);
   const columns: (Column<Entry> | false)[] = [
     { title: '#', text: ({ index }) => String(index), alignRight: true },
     { title: 'id', text: ({ summary }) => inertLine(summary.id), paint: () => dim },
@@ -53,6 +55,7 @@ export function listLines(entries: Entry[]): Iterable<string> {
     { title: 'took', text: ({ summary }) => formatDuration(summary.durationMs), alignRight: true },
     varies('pid') && { title: 'pid', text: ({ summary }) => String(summary.pid), alignRight: true },
     varies('threadId') && { title: 'thread', text: ({ summary }) => String(summary.threadId), alignRight: true },
+    isTagged && { title: 'environment', text: ({ summary }) => inertLine(summary.environment ?? '') },
     { title: 'method', text: ({ summary }) => inertLine(summary.method) },
     {
       title: 'outcome',

@@ -49,12 +49,13 @@ function outcomeRows({ summary: { outcome, error, cut } }: Entry, { result, stac
 }
 
 export function recordingLines(entry: Entry, overview: Overview): string[] {
-  const { id, method, startedAt, durationMs, pid, threadId } = entry.summary;
+  const { id, method, startedAt, durationMs, pid, threadId, environment } = entry.summary;
   const orNone = (rows: string[]): string[] => (rows.length > 0 ? rows : [dim('none')]);
   return [
     `${bold(`#${entry.index} ${inertLine(method)}`)}  ${dim(inertLine(id))}`,
     `Started ${formatTime(startedAt)} UTC, took ${formatDuration(durationMs)}`,
     inertLine(`Process ${pid}, thread ${threadId}, Node ${overview.node}, ${overview.timeZone}, ${overview.locale}`),
+    ...(environment === undefined ? [] : [inertLine(`Environment ${environment}`)]),
     ...section('Arguments', orNone(overview.arguments.map((value, i) => `${i + 1}: ${inert(value)}`))),
     ...section('this', overview.this === undefined ? [] : [inert(overview.this)]),
     ...section('Variables read', overview.variables.map(namedRow)),

@@ -27,7 +27,7 @@ const LAST_TIME = 8.64e15;
 
 function isSummary(label: unknown): label is Summary {
   if (typeof label !== 'object' || label === null) return false;
-  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut } = label as Summary;
+  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment } = label as Summary;
   return (
     typeof id === 'string' &&
     typeof method === 'string' &&
@@ -38,7 +38,8 @@ function isSummary(label: unknown): label is Summary {
     typeof threadId === 'number' &&
     OUTCOMES.includes(outcome) &&
     (error === undefined || (typeof error?.name === 'string' && typeof error.message === 'string')) &&
-    (cut === undefined || typeof cut === 'string')
+    (cut === undefined || typeof cut === 'string') &&
+    (environment === undefined || typeof environment === 'string')
   );
 }
 

@@ -11,8 +11,11 @@ export function prepareFolder(folder: string): void {
     // The user may have named a folder that also holds files of their own, which git must go on seeing.
     const holdsOnlyDumps = fs.readdirSync(folder).every((name) => name.endsWith(EXTENSION));
     fs.writeFileSync(ignoreFile, holdsOnlyDumps ? '*\n' : `/*${EXTENSION}\n/.gitignore\n`, { flag: 'wx' });
-  } catch {
+  } catch (error) {
     // Another process was first, or the folder cannot be written, which writing the dump will report.
+    // A full disk leaves the file empty, and it would never be tried again.
+    if (/^(ENOSPC|EDQUOT|EFBIG)$/.test((error as NodeJS.ErrnoException).code ?? ''))
+      fs.rmSync(ignoreFile, { force: true });
   }
 }
 

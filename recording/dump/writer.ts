@@ -5,109 +5,135 @@ import type { Recording } from '../recording.js';
 import { prepareFolder } from './folder.js';
 import { EXTENSION, encodeDumpHeader, encodeRecord, RECORDING, SOURCE, sourceKey } from './format.js';
 
-const DEFAULT_DUMP_BYTES = 16 * 2 ** 20;
+export const DEFAULT_DUMP_BYTES = 16 * 2 ** 20;
 
-interface OpenDump {
+/** The names that a writer gives. */
+export const DUMP_NAME = /^\d{8}T\d{9}Z-\d+-\d+-\d+\.seam$/;
+
+/** The recordings would not fit even in a dump of their own. */
+export class TooLargeError extends Error {}
+
+interface Dump {
   path: string;
-  fd: number;
   inode: number;
   bytes: number;
   /** The keys of the sources that it holds. */
   sources: Set<string>;
+  sourceBytes: number;
 }
 
-/** Appends recordings to a dump that no other writer uses. It touches the disk only from its first `write`. */
+type Addition = Pick<Dump, 'sources' | 'sourceBytes'> & { bytes: Buffer };
+
+/**
+ * Appends recordings to a dump that no other writer uses. It holds no descriptor between writes: the app could close
+ * that, and it would keep the space of a dump that another process has pruned.
+ */
 export class DumpWriter {
+  /** How much it has written, in all. */
+  bytesWritten = 0;
   readonly #folder: string;
   readonly #dumpBytes: number;
-  #dump: OpenDump | undefined;
+  readonly #maxBytes: number;
+  #dump: Dump | undefined;
   #serial = 0;
 
-  /** Once a dump has reached `dumpBytes`, the next write begins a new one. */
-  constructor(folder: string, dumpBytes: number = DEFAULT_DUMP_BYTES) {
+  /** Once a dump holds `dumpBytes` beside its sources, the next write begins a new one. None exceeds `maxBytes`. */
+  constructor(folder: string, dumpBytes: number = DEFAULT_DUMP_BYTES, maxBytes: number = Infinity) {
     this.#folder = path.resolve(folder);
     this.#dumpBytes = dumpBytes;
+    this.#maxBytes = maxBytes;
   }
 
   /** Writes all of the recordings or, throwing, none. Gives the path of the dump. */
   write(recordings: Recording[]): string {
-    if (this.#dump && !this.#canAppendTo(this.#dump)) this.close();
-    const parts: Buffer[] = this.#dump ? [] : [encodeDumpHeader()];
-    const added = new Set<string>();
-    for (const { summary, body, sources } of recordings) {
-      const keys = sources.map(sourceKey);
-      keys.forEach((key, i) => {
-        if (added.has(key) || this.#dump?.sources.has(key)) return;
-        added.add(key);
-        parts.push(...encodeRecord(SOURCE, key, sources[i]));
-      });
-      parts.push(...encodeRecord(RECORDING, summary, { sources: keys, body }));
-    }
-    const bytes = Buffer.concat(parts);
-
-    this.#dump ??= this.#create();
     const dump = this.#dump;
-    try {
-      for (let done = 0; done < bytes.length; ) {
-        done += fs.writeSync(dump.fd, bytes, done, bytes.length - done, dump.bytes + done);
-      }
-    } catch (error) {
-      this.#takeBack(dump);
-      throw error;
+    if (dump && dump.bytes - dump.sourceBytes < this.#dumpBytes) {
+      const addition = encode(recordings, dump);
+      const fd = dump.bytes + addition.bytes.length <= this.#maxBytes ? reopen(dump) : undefined;
+      if (fd !== undefined) return this.#append(dump, fd, addition);
     }
-    dump.bytes += bytes.length;
-    for (const key of added) dump.sources.add(key);
-    return dump.path;
+    const addition = encode(recordings, undefined);
+    if (addition.bytes.length > this.#maxBytes) throw new TooLargeError(`${addition.bytes.length} bytes`);
+    return this.#append(...this.#create(), addition);
   }
 
   /** A later `write` begins a new dump. */
   close(): void {
-    const dump = this.#dump;
     this.#dump = undefined;
-    try {
-      if (dump) fs.closeSync(dump.fd);
-    } catch {
-      // The app may have closed the descriptor. Nothing is buffered, so nothing is lost.
-    }
   }
 
-  /** False once the dump is full, or someone has deleted, moved, replaced or cut it. */
-  #canAppendTo(dump: OpenDump): boolean {
-    if (dump.bytes >= this.#dumpBytes) return false;
+  #append(dump: Dump, fd: number, { bytes, sources, sourceBytes }: Addition): string {
     try {
-      const { ino, size } = fs.statSync(dump.path);
-      return ino === dump.inode && size === dump.bytes;
-    } catch {
-      return false;
+      for (let done = 0; done < bytes.length; ) {
+        done += fs.writeSync(fd, bytes, done, bytes.length - done, dump.bytes + done);
+      }
+    } catch (error) {
+      this.close();
+      takeBack(dump, fd);
+      throw error;
+    } finally {
+      fs.closeSync(fd);
     }
+    this.#dump = dump;
+    this.bytesWritten += bytes.length;
+    dump.bytes += bytes.length;
+    dump.sourceBytes += sourceBytes;
+    for (const key of sources) dump.sources.add(key);
+    return dump.path;
   }
 
-  #create(): OpenDump {
+  #create(): [Dump, fd: number] {
     prepareFolder(this.#folder);
     const time = new Date().toISOString().replace(/[-:.]/g, '');
     for (;;) {
       const file = path.join(this.#folder, `${time}-${process.pid}-${threadId}-${++this.#serial}${EXTENSION}`);
       try {
         const fd = fs.openSync(file, 'wx', 0o600);
-        return { path: file, fd, inode: fs.fstatSync(fd).ino, bytes: 0, sources: new Set() };
+        return [{ path: file, inode: fs.fstatSync(fd).ino, bytes: 0, sources: new Set(), sourceBytes: 0 }, fd];
       } catch (error) {
         // Containers that share a folder can have the same pid.
         if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
       }
     }
   }
+}
 
-  /** Removes what a failed write left, so that a full disk does not also leave a damaged dump. */
-  #takeBack(dump: OpenDump): void {
-    try {
-      if (dump.bytes > 0) {
-        fs.ftruncateSync(dump.fd, dump.bytes);
-      } else {
-        this.close();
-        fs.unlinkSync(dump.path);
+/** The bytes that add the recordings to a dump, or that begin one. */
+function encode(recordings: Recording[], dump: Dump | undefined): Addition {
+  const parts: Buffer[] = dump ? [] : [encodeDumpHeader()];
+  const added = new Set<string>();
+  let sourceBytes = 0;
+  for (const { summary, body, sources } of recordings) {
+    const keys = sources.map(sourceKey);
+    keys.forEach((key, i) => {
+      if (added.has(key) || dump?.sources.has(key)) return;
+      added.add(key);
+      for (const part of encodeRecord(SOURCE, key, sources[i])) {
+        parts.push(part);
+        sourceBytes += part.length;
       }
-    } catch {
-      this.close();
-    }
+    });
+    parts.push(...encodeRecord(RECORDING, summary, { sources: keys, body }));
+  }
+  return { bytes: Buffer.concat(parts), sources: added, sourceBytes };
+}
+
+/** Gives undefined once someone has deleted, moved, replaced or cut the dump. */
+function reopen(dump: Dump): number | undefined {
+  try {
+    const { ino, size } = fs.statSync(dump.path);
+    return ino === dump.inode && size === dump.bytes ? fs.openSync(dump.path, 'r+') : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Removes what a failed write left, so that a full disk does not also leave a damaged dump. */
+function takeBack(dump: Dump, fd: number): void {
+  try {
+    if (dump.bytes > 0) fs.ftruncateSync(fd, dump.bytes);
+    else fs.unlinkSync(dump.path);
+  } catch {
+    // Readers skip a record that is incomplete.
   }
 }

@@ -72,7 +72,7 @@ test('the agent adds no signal listener and causes no further beforeExit', async
 
 for (const signal of ['SIGINT', 'SIGTERM']) {
   test(`${signal} writes the window and still kills`, posix, async () => {
-    assert.equal(await recorded(`call(1, 2, 3); stayAlive(); say('ready');`, signal, { signal }), '2,3');
+    assert.equal(await recorded(`call(1, 2, 3); stayAlive(); setImmediate(say, 'ready');`, signal, { signal }), '2,3');
   });
 }
 
@@ -106,7 +106,8 @@ test('a listener that kills only if it is alone finds that it is', posix, async 
 });
 
 test('the window is still written after the app has removed its listener', posix, async () => {
-  const code = `call(1); process.on('SIGTERM', say).removeAllListeners('SIGTERM'); stayAlive(); say('ready');`;
+  const code = `call(1); stayAlive();
+    setImmediate(() => { process.on('SIGTERM', say).removeAllListeners('SIGTERM'); say('ready'); });`;
   assert.equal(await recorded(code, signal, { signal }), '1');
 });
 
@@ -122,6 +123,20 @@ test('a signal stops a busy loop while there is nothing to write', posix, async 
 test('a signal stops a script that never yields, whose later calls have written what was kept', posix, async () => {
   const code = `call(1); const until = Date.now() + 700; while (Date.now() < until); call(2); say('ready'); for (;;);`;
   assert.equal(await recorded(code, signal, { rule: { history: 1 }, signal }), '1');
+});
+
+for (const [kind, code] of Object.entries({
+  'a script that never yields': `call(1); say('ready'); for (;;) call(2);`,
+  'a loop of microtasks': `call(1); (async () => { await 0; say('ready'); for (;;) await 0; })();`,
+})) {
+  test(`a signal stops ${kind}, at the cost of its window`, posix, async () => {
+    assert.equal(await recorded(code, signal, { signal }), '');
+  });
+}
+
+test('a signal writes a call that hangs, where the rule asks for slow ones', posix, async () => {
+  const code = `step(); stayAlive(); setTimeout(say, 20, 'ready');`;
+  assert.equal(await recorded(code, signal, { rule: { slowerThanMs: 5 }, signal }), 'unfinished');
 });
 
 const inWorker = (onMessage) => `

@@ -33,6 +33,12 @@ test('keys that are left out get their defaults', () => {
         additivity: false,
         threadsToRecord: Infinity,
         concurrency: 1000,
+        slowerThanMs: Infinity,
+        sampleRate: 1,
+        perMinute: Infinity,
+        schedule: [],
+        when: [],
+        impersonate: [],
       },
     ],
     recordDumpLocation: '.seam',
@@ -95,6 +101,36 @@ for (const [content, expected] of [
   [
     withRule('"threadsToMonitor": 1, "concurrency": 2'),
     '3:1: threadsToMonitor is another name for concurrency: keep one of them',
+  ],
+  [
+    withRule('"sampleRate": 10'),
+    '3:15: sampleRate must be a number from 0 to 1, or a percentage such as "5%", not 10: did you mean "10%"?',
+  ],
+  [
+    withRule('"schedule": { "days": "Mon-Fry" }'),
+    '3:23: "Fry" is not a day: write days as "Mon-Fri" or ["Sat", "Sun"]',
+  ],
+  [withRule('"schedule": { "hour": "9-17" }'), '3:15: unknown key hour: did you mean hours?'],
+  [withRule('"schedule": "9-25"'), '3:13: "25" is not a time of day: write hours as "09:00-17:30"'],
+  [
+    withRule('"schedule": { "timeZone": "Berlin" }'),
+    '3:27: "Berlin" is not a time zone: write it as "Europe/Berlin" or "UTC"',
+  ],
+  [
+    withRule('"when": { "0": { "gt": 1, "less": 5 } }'),
+    '3:9: unknown operator less: use eq, ne, in, gt, gte, lt, lte, exists or matches',
+  ],
+  [
+    withRule('"when": "isBig(order)"'),
+    `3:9: "isBig(order)" is not a comparison such as "order.total > 100 && user.plan == 'pro'": when runs no code`,
+  ],
+  [
+    withRule('"impersonate": [{ "fallback": true }]'),
+    '3:17: this names no function: add "method": "src/cache.js::*" or "extends": "Cache"',
+  ],
+  [
+    '{ "environments": { "test": { "limits": { "diskBytes": 0 } } } }',
+    '1:56: diskBytes must be a whole number from 1 up, not 0',
   ],
   ['{ "rules": [{ "method": "a.js:f" }] }', '1:25: method "a.js:f" is not file::name: did you mean "a.js::f"?'],
   ['{ "rules": [{ "metod": "a.js::f" }] }', '1:15: unknown key metod: did you mean method?'],

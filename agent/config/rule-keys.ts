@@ -1,0 +1,95 @@
+// The keys of one rule.
+import { object } from './object-shape.js';
+import { converted, either, flag, integer, lazy, list, share, type TypeOf, text } from './shape.js';
+import { exceptionFault, methodFault } from './syntax.js';
+
+const exception = either((value) => typeof value !== 'number', text(exceptionFault), integer());
+
+export const rule = object({
+  method: {
+    shape: text(methodFault, { pattern: '^.+::.+$' }),
+    example: '"src/orders.js::checkout"',
+    description:
+      'file::name. The file is a path or glob under the root, or a package name. The name is fn, Class.method, object.method, default, a glob, or the line of a function that has no name.',
+  },
+  exception: {
+    shape: converted(either(Array.isArray, list(exception), exception), (given) =>
+      [given]
+        .flat()
+        .map(String)
+        .filter((entry) => entry !== ''),
+    ),
+    default: '',
+    description:
+      'What the call must throw or reject with: a name, a class or base class, a code, a /pattern/ on the message, * for any, or a list of these.',
+  },
+  caught: {
+    shape: flag,
+    default: false,
+    description: 'Also match an exception that the recorded code catches itself.',
+  },
+  history: {
+    shape: converted(integer(), (count) => count || 1),
+    default: 10,
+    description:
+      'N keeps the first N calls, or with exception the first N that match. 0 is the same as 1. -N keeps a window of the last N calls, written when a call matches exception, or without one when the process ends.',
+  },
+  exitOnException: {
+    shape: flag,
+    default: false,
+    description: 'Stop the rule after its first matching exception is written. The process goes on.',
+  },
+  depth: {
+    shape: integer(1),
+    absent: Infinity,
+    description:
+      'The method is depth 1. Own functions down to this depth run for real in replay, and deeper ones are impersonated. No limit by default.',
+  },
+  additivity: {
+    shape: flag,
+    default: false,
+    description: 'Give a matching call made inside another recording, recursion included, a recording of its own too.',
+  },
+  threadsToRecord: {
+    shape: integer(1),
+    absent: Infinity,
+    description: 'Record only the first N threads of the process that call the method. No limit by default.',
+  },
+  concurrency: {
+    shape: integer(1),
+    default: 1000,
+    alias: 'threadsToMonitor',
+    description: 'How many overlapping calls of one function a thread records at once. Further ones run unrecorded.',
+  },
+  slowerThanMs: {
+    shape: integer(0),
+    absent: Infinity,
+    description: 'A call that takes longer than this many milliseconds matches, as one that throws exception does.',
+  },
+  sampleRate: { shape: share, default: 1, description: 'The share of calls that are recorded, chosen at random.' },
+  perMinute: {
+    shape: integer(0),
+    absent: Infinity,
+    description: 'The most recordings that the rule keeps in a minute, in one process. No limit by default.',
+  },
+  schedule: {
+    shape: lazy(() => (require('./schedule.js') as typeof import('./schedule.js')).schedule),
+    absent: [],
+    description: 'When the rule records: days, hours and a timeZone, or "Mon-Fri 09:00-17:00 UTC", or a list of these.',
+  },
+  when: {
+    shape: lazy(() => (require('./when.js') as typeof import('./when.js')).when),
+    absent: [],
+    description:
+      'Record only calls whose arguments fit: { "order.total": { "gt": 100 } }, or "order.total > 100", or a list of alternatives.',
+  },
+  impersonate: {
+    shape: lazy(() => (require('./impersonate.js') as typeof import('./impersonate.js')).impersonate),
+    absent: [],
+    description:
+      'Own functions to impersonate at any depth: file::name, a file, a name or a class, or a list of these.',
+  },
+});
+
+/** A rule, with its defaults filled in. */
+export type Rule = TypeOf<typeof rule>;

@@ -1,0 +1,80 @@
+import { hostname } from 'node:os';
+import type { Written } from '../dump-output.js';
+import type { ActiveRule } from '../rules/active-rule.js';
+import { DROP_REASONS, type DropReason } from '../rules/tally.js';
+import type { ThreadAgent } from '../thread-agent.js';
+import { now, RealDate } from '../timers.js';
+
+export interface RuleStatus {
+  method: string;
+  state: 'working' | 'sleeping';
+  /** The key that keeps it asleep. */
+  sleepsFor?: string;
+  /** Whether the app has loaded a function that it names. */
+  matched: boolean;
+  seen: number;
+  kept: number;
+  dropped: number;
+  droppedBy: Partial<Record<DropReason, number>>;
+}
+
+export interface AgentStatus {
+  host: string;
+  pid: number;
+  version: string;
+  node: string;
+  /** The command gives `unresponsive` to an agent that does not answer. */
+  state: 'working' | 'sleeping' | 'unresponsive';
+  environment?: string;
+  startedAt: string;
+  /** When these counts were taken. */
+  updatedAt: string;
+  root: string;
+  ruleFile: string;
+  dumpFolder: string;
+  /** Why the rule file is not, or not wholly, in effect. */
+  problem?: string;
+  rules: RuleStatus[];
+}
+
+export interface DumpAnswer extends Written {
+  /** Why some of the calls were not written. */
+  problem?: string;
+}
+
+const { version } = require('../../../package.json') as { version: string };
+const startedAt = new RealDate(RealDate.now() - now()).toISOString();
+
+function ruleStatus({ settings, tally, sleepsFor, hasMatched }: ActiveRule): RuleStatus {
+  const drops = DROP_REASONS.map((reason) => [reason, tally.get(reason)] as const).filter(([, count]) => count > 0);
+  return {
+    method: settings.method,
+    state: sleepsFor ? 'sleeping' : 'working',
+    sleepsFor,
+    matched: hasMatched,
+    seen: tally.get('seen'),
+    kept: tally.get('kept'),
+    dropped: drops.reduce((sum, [, count]) => sum + count, 0),
+    droppedBy: Object.fromEntries(drops),
+  };
+}
+
+export function statusOf({ state, targets }: ThreadAgent, problem: string | undefined): AgentStatus {
+  const { path: ruleFile, root, dumpFolder, environment } = state.ruleFile;
+  const rules = targets.rules.map(ruleStatus);
+  return {
+    host: hostname(),
+    pid: process.pid,
+    version,
+    node: process.versions.node,
+    state: rules.some((rule) => rule.state === 'working') ? 'working' : 'sleeping',
+    environment,
+    startedAt,
+    updatedAt: new RealDate().toISOString(),
+    root,
+    ruleFile,
+    dumpFolder,
+    problem,
+    rules,
+  };
+}

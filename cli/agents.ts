@@ -1,0 +1,40 @@
+// The commands' side of the agents' mailboxes.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { findMailboxes, type Mailbox, type Request } from '../agent/control/mailboxes.js';
+
+const POLL_MS = 15;
+/** An agent makes its mailbox 200 ms after it starts. */
+const YOUNGEST_MS = 300;
+
+/** Waits first, so that an app which was started just before this command is among them. */
+export async function findAgents(): Promise<Mailbox[]> {
+  await setTimeout(Math.max(0, YOUNGEST_MS - process.uptime() * 1000));
+  const found = findMailboxes(process.geteuid?.() === 0);
+  return found.sort((a, b) => a.status.host.localeCompare(b.status.host) || a.mark.pid - b.mark.pid);
+}
+
+/** Gives the answer, or says that the agent has `ended`, is `silent`, or is still `working` on the request. */
+export async function ask<Answer extends object>(
+  { folder }: Mailbox,
+  request: Request,
+  patienceMs: number,
+): Promise<Answer | 'ended' | 'silent' | 'working'> {
+  const token = randomUUID();
+  const question = path.join(folder, `${token}.${request}`);
+  const answer = path.join(folder, `${token}.answer`);
+  try {
+    fs.writeFileSync(question, '', { flag: 'wx' });
+    for (const until = performance.now() + patienceMs; performance.now() < until; await setTimeout(POLL_MS)) {
+      if (fs.existsSync(answer)) return JSON.parse(fs.readFileSync(answer, 'utf8')) as Answer;
+      if (!fs.existsSync(folder)) return 'ended';
+    }
+    return fs.existsSync(question) ? 'silent' : 'working';
+  } catch {
+    return fs.existsSync(folder) ? 'silent' : 'ended';
+  } finally {
+    for (const file of [question, answer]) if (fs.existsSync(file)) fs.rmSync(file, { force: true });
+  }
+}
