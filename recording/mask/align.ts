@@ -12,7 +12,7 @@ const LONGEST_SHAPE = 200;
 function shapeOf(text: string): string {
   // An escape's digits and letters do not correspond.
   return text
-    .replace(/\\u[\dA-Fa-f]{4}|\\x[\dA-Fa-f]{2}|%[\dA-Fa-f]{2}/g, (sequence) => '%'.repeat(sequence.length))
+    .replace(/\\\\|\\u[\dA-Fa-f]{4}|\\x[\dA-Fa-f]{2}|%[\dA-Fa-f]{2}/g, (sequence) => '%'.repeat(sequence.length))
     .replace(/[a-z]/g, 'a')
     .replace(/[A-Z]/g, 'A')
     .replace(/\d/g, '0')

@@ -2,6 +2,7 @@
 import { groupedDigits, percentSpelled } from './escapes.js';
 import type { Finder } from './finder.js';
 import { isCardNumber, isMixed } from './looks.js';
+import { matchesOf } from './matches.js';
 import { KEY_PREFIX } from './stand-in.js';
 
 type Form = [pattern: RegExp, take: (match: RegExpExecArray, finder: Finder) => void];
@@ -80,6 +81,6 @@ const ANY_FORM = new RegExp(
 export function findForms(text: string, finder: Finder): void {
   if (text.length < 8 || !ANY_FORM.test(text)) return;
   for (const [pattern, take] of FORMS) {
-    if (text.search(pattern) >= 0) for (const match of text.matchAll(pattern)) take(match, finder);
+    for (const match of matchesOf(pattern, text)) take(match, finder);
   }
 }

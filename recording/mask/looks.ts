@@ -53,6 +53,7 @@ export function looksRandom(text: string): boolean {
   if (text.length < 8 || !/^[\w.~+/=:|%$!@#*-]+$/.test(text)) return false;
   if (text.length > 64) return true;
   if (/^[a-z]{20,}$|^[a-z]{2,5}_[a-z_]*[a-z]{16}/i.test(text) && !/^[a-z]*(?:[A-Z][a-z]{2,})+$/.test(text)) return true;
+  if (/^(?:tok|sk|pk|sess|pat)[_-].{7}|^(?=.{10})[a-z_]*secret/.test(text)) return true;
   if (LEXEME.test(text)) return false;
   return isMixed(text) || (text.length >= 16 && /[a-z\d]{4}/i.test(text)) || /secret|token/i.test(text);
 }

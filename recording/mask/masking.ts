@@ -43,7 +43,7 @@ export class Masking implements Replacer {
   }
 
   text(text: string): string {
-    const hits = this.own.needles.search(text, this.lasting.needles.search(text));
+    const hits = this.lasting.needles.search(text, this.own.needles);
     if (!hits) return text;
     const counted = hits.filter(({ needle }) => this.#counts(needle.secret));
     const patches = patchesFor(text, counted, (part, of) => !this.standsInSource(part) || this.standsInSource(of.text));
@@ -68,7 +68,7 @@ export class Masking implements Replacer {
   }
 
   #search(text: string): Hit[] {
-    const hits = this.own.needles.search(text, this.lasting.needles.search(text)) ?? [];
+    const hits = this.lasting.needles.search(text, this.own.needles) ?? [];
     return hits.filter(({ needle }) => this.#counts(needle.secret));
   }
 

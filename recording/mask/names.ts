@@ -83,6 +83,13 @@ export class Names {
     return level ?? (/(?<!PUBLIC|PUBLISHABLE)_(?:KEYS?|SALT|PAT)$/i.test(name) ? 'likely' : undefined);
   }
 
+  /** Nor in a URL. */
+  levelInQuery(name: string): Level | undefined {
+    const level = this.levelOf(name);
+    if (level === 'token' && /token$/i.test(name)) return 'password';
+    return level ?? (/^(?:key|sig)$|signature$/i.test(name) ? 'token' : undefined);
+  }
+
   #classify(words: string): Level | undefined {
     if (this.#asked?.test(words)) return 'asked';
     const core = words.replace(FILLER, '');

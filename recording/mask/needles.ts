@@ -6,6 +6,8 @@ export interface Hit {
 }
 
 const FILTER_WORDS = 256;
+/** A whole number, as Infinity would make the search count in floating point. */
+const NO_LENGTH = 2 ** 30 - 1;
 
 const shifted = (window: number, code: number): number => ((window << 8) | (code & 0xff)) & 0xffffff;
 const bitOf = (window: number): number => Math.imul(window, 0x9e3779b1) >>> 19;
@@ -16,7 +18,7 @@ export class Needles {
   readonly #filter = new Int32Array(FILTER_WORDS);
   readonly #lengths = new Map<number, number[]>();
   readonly #byText = new Map<string, Needle>();
-  #shortest = Number.POSITIVE_INFINITY;
+  #shortest = NO_LENGTH;
 
   get size(): number {
     return this.#byText.size;
@@ -41,25 +43,35 @@ export class Needles {
     this.#filter.fill(0);
     this.#lengths.clear();
     this.#byText.clear();
-    this.#shortest = Number.POSITIVE_INFINITY;
+    this.#shortest = NO_LENGTH;
   }
 
-  /** Adds to `hits`, and makes that list only once there is one. */
-  search(text: string, hits?: Hit[]): Hit[] | undefined {
-    const last = text.length - this.#shortest;
-    if (last < 0) return hits;
-    const filter = this.#filter;
+  /** Looks for the needles of `other` in the same pass. Gives no list where there is no hit. */
+  search(text: string, other: Needles = this): Hit[] | undefined {
+    const last = text.length - Math.min(this.#shortest, other.#shortest);
+    if (last < 0) return undefined;
+    const ours = this.#filter;
+    const theirs = other.#filter;
+    let hits: Hit[] | undefined;
     let window = shifted(text.charCodeAt(0) & 0xff, text.charCodeAt(1));
     for (let at = 0; at <= last; at++) {
       window = shifted(window, text.charCodeAt(at + 2));
       const bit = bitOf(window);
-      if ((filter[bit >> 5] & (1 << bit)) === 0) continue;
-      for (const length of this.#lengths.get(window) ?? []) {
-        const needle = at + length <= text.length && this.#byText.get(text.slice(at, at + length));
-        if (!needle) continue;
-        hits ??= [];
-        hits.push({ at, needle });
-      }
+      if (((ours[bit >> 5] | theirs[bit >> 5]) & (1 << bit)) === 0) continue;
+      hits = this.#hitsAt(text, at, window, hits);
+      if (other !== this) hits = other.#hitsAt(text, at, window, hits);
+    }
+    return hits;
+  }
+
+  #hitsAt(text: string, at: number, window: number, hits: Hit[] | undefined): Hit[] | undefined {
+    const lengths = this.#lengths.get(window);
+    if (!lengths) return hits;
+    for (const length of lengths) {
+      const needle = at + length <= text.length && this.#byText.get(text.slice(at, at + length));
+      if (!needle) continue;
+      hits ??= [];
+      hits.push({ at, needle });
     }
     return hits;
   }

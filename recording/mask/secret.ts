@@ -1,5 +1,6 @@
 // A secret, its stand-in, and the spellings in which a copy of it may turn up.
 import { isMixed, isPlain } from './looks.js';
+import { matchesOf } from './matches.js';
 
 export interface Secret {
   text: string;
@@ -91,7 +92,7 @@ export function describeSecret(text: string, standIn: string, label: string, pre
     const others: BufferEncoding[] = encoding === 'hex' ? ['latin1', 'base64', 'base64url'] : ['latin1'];
     for (const other of others) add(found.toString(other), masked.toString(other));
   }
-  for (const { 0: part, index } of text.matchAll(/[\dA-Za-z]{12,}/g)) {
+  for (const { 0: part, index } of matchesOf(/[\dA-Za-z]{12,}/g, text)) {
     if (isMixed(part)) add(part, standIn.slice(index, index + part.length));
   }
   if (text.length >= prefix + 2 * FRAGMENT) {

@@ -14,6 +14,8 @@ const NAMING = [
 ];
 /** `apiKeys = [`, `= new Set([` */
 const LIST_NAMING = /(?<![\w$-])([\w$-]+)["']?\s*[:=]\s*(?:new Set\(\s*)?\[\s*$/;
+/** A label or a message, as in a table of translations. */
+const SENTENCE = /^\p{Lu}[\p{Ll}']*(?: [\p{L}',]+){2,}[.:!?]?$/u;
 const KEYED_CALL = /\bcreateHmac\([^(),]*,\s*$/;
 
 function nameBefore(before: string): string | undefined {
@@ -39,7 +41,7 @@ export function searchSource(code: string, literals: Literal[], finder: Finder):
     const listName = goesOn ? list?.name : LIST_NAMING.exec(before)?.[1];
     list = listName ? { name: listName, end } : undefined;
     const name = listName ?? nameBefore(before);
-    if (!name) continue;
+    if (!name || SENTENCE.test(spelled.text)) continue;
     const level =
       /^[A-Z\d_]+$/.test(name) && before.includes('env.') ? names.levelInEnvironment(name) : names.levelOf(name);
     // A string that is added to is a prefix or a label, and one in a list may be a field's name.

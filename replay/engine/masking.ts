@@ -7,11 +7,12 @@ const MEND = 'the function that computes it in the rule\'s "impersonate", or set
 export function explainMasking({ recording, request }: Session, result: ReplayResult): void {
   const { masked } = recording.body;
   if (result.status === 'same' || !Array.isArray(masked) || recording.summary.cut) return;
-  if (result.differences.every(({ kind }) => kind === 'source')) return;
+  const isEdited = !request.asRecorded && result.changedFiles.length > 0;
+  // These say for themselves what an edit did, such as needing a new build.
+  if (result.differences.every(({ kind }) => kind === 'source' || (isEdited && kind === 'unrecorded'))) return;
   const cause =
     `Masking may be why this replay differs: it ran on stand-ins for secrets (${masked.join(', ')}), ` +
     'so a hash, signature or comparison that own code computes from one comes out otherwise.';
-  const isEdited = !request.asRecorded && result.changedFiles.length > 0;
   const test = isEdited ? ' If it is the same with --as-recorded, the edit is why. If not, name' : ' Name';
   result.notes.push(`${cause}${test} ${MEND}.`);
 }
