@@ -6,7 +6,7 @@ const nested = { additivity: true };
 await replaysOffline('express.cjs', ['PostgreSQL'], {
   'middleware goes on in an async context': {
     method: 'withTenant',
-    calls: 5,
+    calls: 6,
     break: ["'pro' : 'free'", "'free' : 'pro'"],
   },
   'a handler inserts and answers, or throws': {
@@ -26,6 +26,12 @@ await replaysOffline('express.cjs', ['PostgreSQL'], {
     rule: nested,
     calls: 1,
     break: ['Buffer.concat(chunks).length', 'chunks.length'],
+  },
+  'a handler answers from a promise chain that it does not return': {
+    method: 'countNotes',
+    rule: nested,
+    calls: 1,
+    break: ['res.json(rows[0])', 'res.json(rows)'],
   },
   'an error handler tests an own error class': {
     method: 'renderError',

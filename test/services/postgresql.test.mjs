@@ -17,6 +17,14 @@ await replaysOffline('pg.mjs', ['PostgreSQL'], {
     method: 'exportCsv',
     break: ['row.id},', 'row.id};'],
   },
+  'a timer wins a race against a blocked query': {
+    method: 'withDeadline',
+    break: ['    clearTimeout(timer);\n', ''],
+  },
+  'a result of 20,000 rows is filtered': {
+    method: 'largeResult',
+    break: ['({ n }) => n)', '({ n }) => n + 1)'],
+  },
   'a notification arrives as an event': {
     method: 'awaitNotice',
     break: ['client.release(true)', 'client.release(false)'],
@@ -38,7 +46,6 @@ await replaysOffline('knex.cjs', ['PostgreSQL'], {
   },
   'a builder is returned before it runs': {
     method: 'Catalogue.cheaperThan',
-    calls: 1,
     break: ["'cents', '<', cents", "'cents', '>', cents"],
   },
 });

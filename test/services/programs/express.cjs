@@ -51,6 +51,12 @@ function upload(req, res, next) {
   req.on('end', () => res.send({ name: req.params.name, bytes: Buffer.concat(chunks).length }));
 }
 
+function countNotes(_req, res, next) {
+  db.query('select count(*)::int from notes')
+    .then(({ rows }) => res.json(rows[0]))
+    .catch(next);
+}
+
 function renderError(error, req, res, _next) {
   res.status(error instanceof HttpError ? error.status : 500).json({ error: error.message, path: req.path });
 }
@@ -59,6 +65,7 @@ async function main() {
   await db.connect();
   await db.query('create temp table notes (id serial, tenant text, text text)');
   const notes = express.Router().post('/', express.json(), createNote).get('/', exportNotes).put('/:name', upload);
+  notes.get('/count', countNotes);
   const server = express().use('/notes', withTenant, notes).use(renderError).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const headers = { 'x-tenant': 'north' };
@@ -66,6 +73,7 @@ async function main() {
   await request(server, '/notes', { headers, json: { txet: 'oops' } });
   await request(server, '/notes?limit=5', { headers });
   await request(server, '/notes/plan.txt', { headers, method: 'PUT', body: 'x'.repeat(200_000) });
+  await request(server, '/notes/count', { headers });
   await request(server, '/notes');
   server.close();
 }

@@ -70,7 +70,7 @@ async function main() {
   ];
   await report('Catalogue.importBooks', () => catalogue.importBooks(books));
   await report('Catalogue.shelves', () => catalogue.shelves());
-  console.log(await catalogue.cheaperThan(1000));
+  await report('Catalogue.cheaperThan', () => catalogue.cheaperThan(1000));
 }
 
 main().finally(() => db.destroy());

@@ -104,6 +104,23 @@ async function awaitNotice(text) {
   return notice;
 }
 
+async function withDeadline(ms) {
+  let timer;
+  const deadline = new Promise((_resolve, reject) => {
+    timer = setTimeout(() => reject(new Error(`no lock in ${ms} ms`)), ms);
+  });
+  try {
+    return await Promise.race([pool.query('select from accounts for update'), deadline]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+async function largeResult(prefix) {
+  const { rows } = await pool.query('select n, md5(n::text) as hash from generate_series(1, 20000) n');
+  return rows.filter(({ hash }) => hash.startsWith(prefix)).map(({ n }) => n);
+}
+
 await pool.query(`
   create schema ${scratch};
   create table accounts (id int primary key, cents bigint check (cents >= 0), opened timestamptz default '2021-03-04',
@@ -117,6 +134,11 @@ try {
   await report('firstAbove', ...[300, 1e6].map((limit) => () => firstAbove(limit)));
   await report('exportCsv', exportCsv);
   await report('awaitNotice', () => awaitNotice('restocked'));
+  await report('largeResult', () => largeResult('000'));
+  await inTransaction(async (holder) => {
+    await holder.query('lock table accounts');
+    await report('withDeadline', () => withDeadline(20));
+  });
 } finally {
   await pool.query(`drop schema ${scratch} cascade`);
   await pool.end();
