@@ -85,9 +85,10 @@ function describeCall(body: Body, { op, name, args }: CallEvent, show: Show): st
     case 'new':
       return `new ${name.replace(/^new /, '')}${describeArguments(args, show)}`;
     case 'get':
-      return member();
+      return args.length === 0 ? name : member();
     case 'set':
-      return `${member()} = ${show(value)}`;
+      // A setter has only the value, where a Proxy has the key first.
+      return args.length === 1 ? `${name} = ${show(key)}` : `${member()} = ${show(value)}`;
     case 'has':
       return `${describeValue(body, key)} in ${name}`;
     case 'delete':

@@ -8,6 +8,8 @@ export interface Difference {
     | 'arguments'
     | 'new-call'
     | 'missing-call'
+    /** It swapped two calls that depend on each other. */
+    | 'order'
     /** It got past the recorded failure, to an outside call that the failed call never reached. */
     | 'progress'
     /** It left `this`, an argument or a variable changed in another way. */

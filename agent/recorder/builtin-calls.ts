@@ -5,7 +5,7 @@ import { type Behaviour, behaviourOf, LIVE } from './builtin-table.js';
 import type { Call } from './calls.js';
 import type { Leaving } from './outside.js';
 import { watchDeferred } from './promises.js';
-import { needsRelay } from './relays.js';
+
 import { isCollection, isNativePromise, itemOf } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import { Cut, type Deferred, type Log } from './state/log.js';
@@ -70,7 +70,7 @@ function reaction(handlers: (args: unknown[]) => unknown[], catches: boolean, qu
 
 const newDeferred = (resolvers: unknown[]): Deferred => ({ resolvers, resolved: false, escaped: false });
 
-const SPECIALS: Record<string, Special> = {
+const TABLE: Record<string, Special> = {
   outside: () => true,
   date: (_, __, { op, args }) => (op !== 'new' || args.length === 0 ? true : undefined),
   'format-date': (_, call, { args }) => (call.op === 'call' && args[0] === undefined ? true : undefined),
@@ -80,11 +80,13 @@ const SPECIALS: Record<string, Special> = {
   },
   bind(log, call, { self, args }) {
     if (isForeignProxy(log.entries.get(self))) return true;
-    call.afterwards(log, (fn) => fn && log.bound.set(fn, { fn: self, self: args[0], args: args.slice(1) }));
+    log.bound ??= new Map();
+    call.afterwards(log, (fn) => fn && log.bound?.set(fn, { fn: self, self: args[0], args: args.slice(1) }));
     return false;
   },
   proxy(log, call, { op, args }) {
     call.afterwards(log, (made) => {
+      log.proxies ??= new Map();
       if (made) log.proxies.set(op === 'new' ? made : (made as { proxy: object }).proxy, args[0] as object);
     });
     return undefined;
@@ -103,8 +105,7 @@ const SPECIALS: Record<string, Special> = {
     call.afterwards(log, (made) => {
       if (!made) return;
       const { promise, resolve, reject } = made as PromiseWithResolvers<unknown>;
-      const deferred = { ...newDeferred([resolve, reject]), promise };
-      log.deferreds.set(resolve, deferred).set(reject, deferred);
+      log.addResolvers({ ...newDeferred([resolve, reject]), promise });
     });
     return false;
   },
@@ -181,14 +182,14 @@ const SPECIALS: Record<string, Special> = {
   },
 };
 
+const SPECIALS = new Map(Object.entries(TABLE));
+
 function prepare(log: Log, call: Call, plan: Leaving, behaviour: Behaviour): boolean {
-  const { self, args, watcher } = plan;
+  const { self, args } = plan;
   const { special, changes, calls } = behaviour;
   // A function that needs a relay has none where the built-in was reached through `call` or `apply`.
-  const unrelayed = (i: number): boolean =>
-    !call.relays?.[i] && isOutsideFunction(log, args[i]) && needsRelay(log, watcher, args[i]);
-  if (calls?.some(unrelayed)) return true;
-  const decided = special === undefined ? undefined : SPECIALS[special]?.(log, call, plan);
+  if (calls) for (const i of calls) if (isOutsideFunction(log, args[i]) && !call.relays?.[i]) return true;
+  const decided = special === undefined ? undefined : SPECIALS.get(special)?.(log, call, plan);
   if (decided !== undefined) return decided;
   if (plan.op !== 'new' && !makeReadable(log, self, behaviour.self)) return true;
   for (let i = 0; i < args.length; i++) {

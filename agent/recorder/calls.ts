@@ -23,17 +23,17 @@ import { adopt } from './thenables.js';
 export class Call {
   args: unknown[] = [];
   /** For `new` and `super`. */
-  newTarget: unknown;
+  newTarget: unknown = undefined;
   /** The arguments that were replaced with relays, by position. */
-  relays: unknown[] | undefined;
-  outside: OutsideCall | undefined;
-  after: ((result: unknown) => void)[] | undefined;
+  relays: unknown[] | undefined = undefined;
+  outside: OutsideCall | undefined = undefined;
+  after: ((result: unknown) => void)[] | undefined = undefined;
   /** For `new Promise`: whose resolvers the executor is about to get. */
-  deferreds: Map<Watcher, Deferred> | undefined;
+  deferreds: Map<Watcher, Deferred> | undefined = undefined;
   /** For `then` and its kin: the recordings in which the reaction runs inside, and what it reacts to. */
-  reaction: { watchers: Watcher[]; promise: unknown; handlers: unknown[]; catches: boolean } | undefined;
+  reaction: { watchers: Watcher[]; promise: unknown; handlers: unknown[]; catches: boolean } | undefined = undefined;
   /** The engine is about to resolve a promise with this. */
-  adopts: unknown;
+  adopts: unknown = undefined;
   readsResults = false;
   isSuper = false;
 
@@ -67,7 +67,7 @@ function listOf(log: Log, list: unknown): unknown[] | undefined {
 function unwrap(log: Log, plan: Leaving): void {
   for (;;) {
     const { target, self, args } = plan;
-    const bound = log.bound.size > 0 ? log.bound.get(target) : undefined;
+    const bound = log.bound?.get(target);
     let list: unknown[] | undefined;
     if (bound) {
       const receiver = plan.op !== 'new' ? bound.self : self === target ? bound.fn : self;
@@ -141,6 +141,14 @@ function resolving(call: Call, plan: Leaving, deferred: Deferred): void {
   deferred.resolved = true;
 }
 
+const MOST_GENERATORS = 1000;
+
+function noteGenerator(log: Log, generator: object, made: { fn: object; args: unknown[] }): void {
+  log.generators ??= new Map();
+  if (log.generators.size >= MOST_GENERATORS) log.generators.delete(log.generators.keys().next().value as object);
+  log.generators.set(generator, made);
+}
+
 /** Gives whether the call leaves inside code, for one recording. */
 function prepare(log: Log, call: Call, plan: Leaving): boolean {
   const { tape } = log;
@@ -168,13 +176,13 @@ function prepare(log: Log, call: Call, plan: Leaving): boolean {
     if (target === tape.callback) logCall(log, plan, call.site, true);
     if (identity.unit.patterns) for (const arg of plan.args) makeReadable(log, arg, 'deep');
   } else {
-    const deferred = log.deferreds.size > 0 ? log.deferreds.get(target) : undefined;
+    const deferred = log.deferreds?.get(target);
     if (deferred) resolving(call, plan, deferred);
     else if (tape.hasLivePackages && !identify(target as object)) return prepareLive(log, call, plan);
   }
   if (identity ? identity.unit.generator : types.isGeneratorFunction(target)) {
     const made = { fn: target as object, args: plan.args };
-    call.afterwards(log, (generator) => isObject(generator) && log.generators.set(generator, made));
+    call.afterwards(log, (generator) => isObject(generator) && noteGenerator(log, generator, made));
   }
   return false;
 }

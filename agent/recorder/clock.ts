@@ -4,7 +4,7 @@ import { NativePromise } from './state/contents.js';
 
 export const now: () => number = performance.now.bind(performance);
 export const wallClock: () => number = Date.now;
-export const { setInterval, clearInterval } = globalThis;
+export const { setInterval, clearInterval, setTimeout } = globalThis;
 export const nativeThen = NativePromise.prototype.then;
 
 const { nextTick } = process;

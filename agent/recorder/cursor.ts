@@ -1,4 +1,5 @@
 import type { Frame, Watcher } from './frame.js';
+import { liveness, needLive } from './liveness.js';
 import type { Identity } from './modules.js';
 import type { OutsideCall } from './outside.js';
 import type { Deferred } from './state/log.js';
@@ -15,7 +16,8 @@ export interface Expectation {
  * callee through this object, which rewritten code knows as its runtime. No async context is involved.
  */
 export const cursor = {
-  /** Whether an own function must ask for a frame when it is entered. This is all that idle code reads. */
+  __proto__: liveness,
+  /** Whether an own function must ask for a frame when it is entered, given the inherited `live`. */
   on: false,
   /** The frame of the inside code that is running. */
   now: undefined as Frame | undefined,
@@ -34,6 +36,7 @@ export function moveCursor(now: Frame | undefined, call: OutsideCall | undefined
 /** Keeps own functions asking for a frame while no recorded code runs. Give -1 to let go. */
 export function hold(change: 1 | -1): void {
   cursor.holds += change;
+  needLive(change);
   moveCursor(cursor.now, cursor.call);
 }
 

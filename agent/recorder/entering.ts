@@ -2,14 +2,14 @@
 import type { Target } from '../target.js';
 import { Call } from './calls.js';
 import { cursor, expectNext } from './cursor.js';
-import type { Watcher } from './frame.js';
+import type { Frame, Watcher } from './frame.js';
 import { logDrive } from './generators.js';
 import { awaited } from './handing.js';
 import { Hooks } from './hooks.js';
-import type { Identity } from './modules.js';
+import type { Identity, OwnModule, Token } from './modules.js';
 import { stepOf } from './promises.js';
-import { admit, BUDGET, track } from './state/admit.js';
-import { Cut, type Handed, type Log } from './state/log.js';
+import { admit, track } from './state/admit.js';
+import { Cut, type Handed, type Log, weightOf } from './state/log.js';
 import { resume } from './state/picture.js';
 import { Tape } from './tape.js';
 
@@ -27,17 +27,39 @@ const MOST_HOLDERS = 16;
 export const isSameFunction = (a: Identity, b: Identity): boolean =>
   a.index === b.index && a.closure === b.closure && a.module === b.module;
 
-export function watcherFor(tape: Tape, { module, index }: Identity, depth: number, parent: number): Watcher {
+export function watcherFor(tape: Tape, module: OwnModule, index: number, depth: number, parent: number): Watcher {
   const { log } = tape;
   let record = -1;
   if (log) {
-    if (log.frames.length < MOST_FRAMES)
-      record = log.frames.push({ module, index, parent, event: log.events.length }) - 1;
-    const ran = log.ran.get(module);
-    if (ran) ran.add(index);
-    else log.ran.set(module, new Set([index]));
+    const unit = module.manifest.units[index];
+    const isKnown = log.ran.has(unit);
+    const frame =
+      log.frames.length < MOST_FRAMES || !isKnown ? { module, index, parent, event: log.events.length } : undefined;
+    if (frame && log.frames.length < MOST_FRAMES) record = log.frames.push(frame) - 1;
+    if (frame && !isKnown) log.ran.set(unit, frame);
   }
   return { tape, depth, record, root: undefined, callback: undefined, generator: undefined };
+}
+
+/** The common case: inside code calls own code, and one recording watches. */
+export function enterDirectly(now: Frame, module: OwnModule, index: number, closure: Token): Hooks | undefined {
+  const [caller] = now.watchers;
+  const { tape } = caller;
+  const made = closure.frame;
+  const top = now.stack.length > 0 ? now.stack[now.stack.length - 1] : undefined;
+  if (!tape.log || (made && made.only !== tape) || (top instanceof Call && top.deferreds)) return undefined;
+  const unit = module.manifest.units[index];
+  const maker = made?.watchers[0];
+  // A callback that has no name would only crowd the call tree, and counts as part of the function that made it.
+  const watchers =
+    maker && unit.names.length === 0
+      ? made.shared()
+      : [watcherFor(tape, module, index, maker?.depth ?? caller.depth + 1, caller.record)];
+  const frame = new Hooks(watchers, module, unit);
+  frame.within = now.within;
+  frame.enter();
+  tape.log.steps++;
+  return frame;
 }
 
 /** Whether what the outside holds could be the function that it has just called. */
@@ -71,9 +93,9 @@ function logCallback(log: Log, entrance: Entrance, handed: Handed | undefined, w
       made: watcher.generator?.id,
       ...place,
     });
-    admit(log, self, BUDGET.variable, undefined, 'this');
+    admit(log, self, log.budget.variable, undefined, 'this');
     args.forEach((arg, i) => {
-      admit(log, arg, BUDGET.result, undefined, unit.params?.[i]);
+      admit(log, arg, log.budget.result, undefined, unit.params?.[i]);
     });
   }
   if (watcher.generator) logDrive(log, watcher, 'next', undefined);
@@ -86,7 +108,7 @@ function calledBack(tape: Tape, entrance: Entrance, caller: Watcher | undefined)
   if (!log) return undefined;
   const { closure, unit, self, module } = entrance;
   const maker = closure.frame?.watcherOf(tape);
-  const handed = log.handed.get(closure)?.findLast((each) => fits(each, entrance));
+  const handed = log.handed?.get(closure)?.findLast((each) => fits(each, entrance));
   if (handed?.object === tape.callback && handed && tape.useCallback(Array.from(entrance.args))) {
     tape.rest();
     return undefined;
@@ -100,7 +122,7 @@ function calledBack(tape: Tape, entrance: Entrance, caller: Watcher | undefined)
     const unasked = !handed && (another || unit.generator || (!caller && !isMethod));
     if (unasked || entrance.newTarget || depth > tape.target.depth || !tape.owns(module)) return undefined;
   }
-  const watcher = watcherFor(tape, entrance, depth, (maker ?? caller)?.record ?? 0);
+  const watcher = watcherFor(tape, entrance.module, entrance.index, depth, (maker ?? caller)?.record ?? 0);
   logCallback(log, entrance, handed, watcher);
   return watcher;
 }
@@ -136,9 +158,15 @@ export function beginRecordings(
   nested: boolean,
   args?: ArrayLike<unknown>,
 ): Watcher[] {
-  const inner = nested || enclosing().length > 0;
-  const admitted = targets.filter((target) => (!inner || target.additivity) && target.admit(args));
-  return admitted.map((target) => ({ ...watcherFor(new Tape(target, identity), identity, 1, -1), root: true }));
+  const inner = nested || ((cursor.call ?? cursor.now) !== undefined && enclosing().length > 0);
+  const watchers: Watcher[] = [];
+  for (const target of targets) {
+    if ((inner && !target.additivity) || !target.admit(args)) continue;
+    const watcher = watcherFor(new Tape(target, identity), identity.module, identity.index, 1, -1);
+    watcher.root = true;
+    watchers.push(watcher);
+  }
+  return watchers;
 }
 
 /** Gives the frame for a function that is being entered, if any recording observes it. */
@@ -153,7 +181,7 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
     const { tape } = caller;
     if (!tape.open) continue;
     const depth = entrance.closure.frame?.watcherOf(tape)?.depth ?? caller.depth + 1;
-    watchers.push(watcherFor(tape, entrance, depth, caller.record));
+    watchers.push(watcherFor(tape, entrance.module, entrance.index, depth, caller.record));
     if (reaction && tape.log) tape.log.stretch++;
   }
   for (const [tape, caller] of listeners(entrance) ?? []) {
@@ -178,6 +206,7 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
   const caller = now?.stack[now.stack.length - 1];
   const deferreds = reaction?.deferreds ?? (caller instanceof Call ? caller.deferreds : undefined);
   if (deferreds) frame.takeResolvers(deferreds, entrance.args);
+  frame.mayMatter = true;
   frame.enter();
   frame.step();
   return frame;
@@ -190,9 +219,10 @@ function logRoot(log: Log, entrance: Entrance, watcher: Watcher): void {
   const self = newTarget ?? entrance.self;
   tape.call(newTarget ? 'new' : unit.generator ? 'iterate' : 'call', self, args);
   args.forEach((arg, i) => {
-    admit(log, arg, BUDGET.argument, undefined, unit.params?.[i] || `arguments[${i}]`);
+    log.spend(weightOf(arg));
+    admit(log, arg, log.budget.argument, undefined, unit.params?.[i] || `arguments[${i}]`);
   });
-  if (tape.host.recordCallerSnapshot) admit(log, self, BUDGET.self, undefined, newTarget ? 'new.target' : 'this');
+  if (tape.host.recordCallerSnapshot) admit(log, self, log.budget.self, undefined, newTarget ? 'new.target' : 'this');
   else {
     const entry = track(log, self, undefined, 'this');
     if (entry) entry.lazy = true;

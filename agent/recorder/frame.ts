@@ -36,19 +36,35 @@ export interface Write {
 export abstract class Frame {
   /** Calls and writes that are under way. */
   readonly stack: (Call | Write)[] = [];
+  /** The recording, where exactly one watches. */
+  readonly only: Tape | undefined;
+  /** It may be the recorded call, a callback or a reaction, so that how it ends must be logged. */
+  mayMatter = false;
+  private plain: Watcher[] | undefined = undefined;
+  /** The last write through a view that its object refused. */
+  refused: Write | undefined = undefined;
   awake = true;
   atYield = false;
   inAsyncStep = false;
   /** Recordings that impersonate this function. A call within it is still a call within them. */
-  within: Tape[] | undefined;
-  outerNow: Frame | undefined;
-  outerCall: OutsideCall | undefined;
+  within: Tape[] | undefined = undefined;
+  outerNow: Frame | undefined = undefined;
+  outerCall: OutsideCall | undefined = undefined;
 
   constructor(
     readonly watchers: Watcher[],
     readonly module: OwnModule,
     readonly unit: UnitEntry | undefined,
-  ) {}
+  ) {
+    this.only = watchers.length === 1 ? watchers[0].tape : undefined;
+  }
+
+  /** Watchers for a closure that is part of this function. */
+  shared(): Watcher[] {
+    const [{ tape, depth, record }] = this.watchers;
+    this.plain ??= [{ tape, depth, record, root: undefined, callback: undefined, generator: undefined }];
+    return this.plain;
+  }
 
   /** A frame for the same code, seen by fewer recordings. */
   abstract narrowedTo(watchers: Watcher[]): Frame;
@@ -111,6 +127,7 @@ export abstract class Frame {
     this.atYield = atYield;
     moveCursor(outerNow, this.outerCall);
     this.outerNow = this.outerCall = undefined;
+    if (ended && this.only && outerNow?.only === this.only) return;
     for (const { tape } of this.watchers) {
       if (!atYield && !ended && this.unit?.async) tape.waiting++;
       const { log } = tape;
@@ -139,7 +156,7 @@ export abstract class Frame {
     for (const [{ tape }, deferred] of deferreds) {
       if (deferred.resolvers.length > 0) continue;
       deferred.resolvers = [args[0], args[1]];
-      for (const resolver of deferred.resolvers) if (resolver) tape.log?.deferreds.set(resolver, deferred);
+      tape.log?.addResolvers(deferred);
     }
   }
 }

@@ -4,7 +4,7 @@ import type { Frame, Watcher } from './frame.js';
 import { type Around, iterate, iterateAsync, type Step } from './iteration.js';
 import { observe, stepOf } from './promises.js';
 import { find } from './properties.js';
-import { admit, BUDGET } from './state/admit.js';
+import { admit } from './state/admit.js';
 import { isNativePromise } from './state/contents.js';
 import type { Log } from './state/log.js';
 import { Trapped } from './state/lookup.js';
@@ -15,7 +15,7 @@ export function logDrive(log: Log, watcher: Watcher, how: Step, value: unknown):
   const target = watcher.generator?.object;
   const event = { type: 'callback', how, target, self: undefined, args: [value], at } as const;
   watcher.callback = log.pushBoundary({ ...event, args: [value], within: log.calls.at(-1), step: stepOf(log) });
-  admit(log, value, BUDGET.result, undefined, 'the value sent to a generator');
+  admit(log, value, log.budget.result, undefined, 'the value sent to a generator');
 }
 
 /** Logs what a callback, or one step of a generator, gave back. */

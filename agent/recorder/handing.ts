@@ -37,6 +37,7 @@ function register(log: Log, object: object, identity: Identity, more?: Partial<H
   const depth = tape.depth + 1;
   const inside = isInside(closure, tape);
   if (!inside && (depth > tape.target.depth || !tape.owns(identity.module))) return;
+  log.handed ??= new Map();
   const list = log.handed.get(closure) ?? [];
   if (list.some((handed) => handed.object === object)) return;
   list.push({ object, identity, after: log.giving ? log.events.length : -1, depth, ...more });
@@ -48,11 +49,11 @@ function register(log: Log, object: object, identity: Identity, more?: Partial<H
 function handFunction(log: Log, { object, inside }: Entry): void {
   let fn: unknown = object;
   let bound: Handed['bound'];
-  for (let link = log.bound.get(fn); link; link = log.bound.get(fn)) {
+  for (let link = log.bound?.get(fn); link; link = log.bound?.get(fn)) {
     bound = { self: link.self, args: [...link.args, ...(bound?.args ?? [])] };
     fn = link.fn;
   }
-  const deferred = log.deferreds.get(fn);
+  const deferred = log.deferreds?.get(fn);
   if (deferred) {
     deferred.escaped = true;
     if (bound) deferred.resolvers[deferred.resolvers.indexOf(fn)] = object;
@@ -69,8 +70,9 @@ export function hand(log: Log, entry: Entry): void {
   if (log.tape.ending) return;
   if (kind === 'function') handFunction(log, entry);
   else if (kind === 'promise') watchOutcome(log, entry);
+  else if (entry.proto === Object.prototype || entry.proto === Array.prototype) return;
   else if (types.isGeneratorObject(object)) {
-    const made = log.generators.get(object);
+    const made = log.generators?.get(object);
     const identity = made && identify(made.fn);
     if (identity) register(log, object, identity, { generator: { args: made.args, started: false } });
   } else if (kind !== 'opaque' && log.giving && ['own', 'mixed'].includes(lineageOf(entry.proto)))

@@ -16,6 +16,8 @@ import { isOutsideFunction } from './state/readable.js';
 import { awaitable } from './thenables.js';
 import * as variables from './variables.js';
 
+const { hasOwnProperty } = Object.prototype;
+
 /** An index into the module's sites. Code that borrows another function's frame names its module too. */
 type SiteRef = number | [ModuleToken, number];
 
@@ -25,11 +27,11 @@ type SiteRef = number | [ModuleToken, number];
  */
 export class Hooks extends Frame {
   /** The second half of a hook's answer, which the code reads at once. */
-  key: unknown;
-  value: unknown;
+  key: unknown = undefined;
+  value: unknown = undefined;
   threw = false;
   /** For a constructor: the object being made. */
-  made: unknown;
+  made: unknown = undefined;
   reaction = false;
 
   narrowedTo(watchers: Watcher[]): Frame {
@@ -55,31 +57,30 @@ export class Hooks extends Frame {
   }
 
   get(object: unknown, key: unknown): unknown {
+    if (typeof key !== 'object' && typeof key !== 'function' && (!isObject(object) || this.isPlain(object, key))) {
+      this.key = key;
+      return object;
+    }
     const name = isObject(key) && object !== undefined && object !== null ? toKey(this, key) : key;
-    const base =
-      isObject(object) && !this.isKnown(object, name)
-        ? properties.baseFor(this, object, properties.keyOf(name))
-        : object;
+    const base = isObject(object) ? properties.baseFor(this, object, properties.keyOf(name)) : object;
     this.key = name;
     return base;
   }
 
-  /** The common case: an own data property of an object that was seen whole in this stretch. */
-  private isKnown(object: object, key: unknown): boolean {
-    for (const { tape } of this.watchers) {
-      const { log } = tape;
-      if (!log) continue;
-      const entry = log.entries.get(object);
-      if (entry?.fresh !== log.stretch || entry.hasAccessors || key === 'stack') return false;
-      if (!Object.hasOwn(object, key as PropertyKey)) return false;
-    }
-    return true;
+  /** The common cases: an own property of what the recorded code made, or of what was seen whole in this stretch. */
+  private isPlain(object: object, key: unknown): boolean {
+    const log = this.only?.log;
+    if (!log) return this.only !== undefined;
+    const entry = log.entries.get(object);
+    if (entry ? entry.fresh !== log.stretch || entry.hasAccessors : typeof object === 'function' || log.mayHaveProxies)
+      return false;
+    return key !== 'stack' && hasOwnProperty.call(object, key as PropertyKey);
   }
 
   put(object: unknown, key: unknown, reads = false): unknown {
     const write: Write = { object: undefined, key: '' };
     let base = object;
-    if (isObject(object)) {
+    if (isObject(object) && !this.isOwnWork(object, key)) {
       if (!isObject(key)) write.key = properties.keyOf(key);
       if (isObject(key) || properties.isExotic(this, object, write.key, reads, true))
         base = properties.view(this, object);
@@ -91,6 +92,14 @@ export class Hooks extends Frame {
     this.stack.push(write);
     this.key = isObject(key) ? convertible(this, key) : key;
     return base;
+  }
+
+  /** A property of plain data that the recorded code made, and that nothing else has seen. */
+  private isOwnWork(object: object, key: unknown): boolean {
+    const log = this.only?.log;
+    if (!log) return this.only !== undefined;
+    if (isObject(key) || log.mayHaveProxies || log.entries.has(object)) return false;
+    return hasOwnProperty.call(object, key as PropertyKey) || Object.getPrototypeOf(object) === Object.prototype;
   }
 
   update(object: unknown, key: unknown): unknown {
@@ -105,7 +114,12 @@ export class Hooks extends Frame {
   }
 
   target(object: unknown): unknown {
-    return isObject(object) && this.some((log) => log.entries.has(object)) ? properties.view(this, object) : object;
+    return isObject(object) &&
+      this.some(
+        (log) => log.entries.has(object) || (!log.mayHaveProxies && log.entries.has(Object.getPrototypeOf(object))),
+      )
+      ? properties.view(this, object)
+      : object;
   }
 
   getPrivate(object: unknown, key: string): unknown {
@@ -262,7 +276,13 @@ export class Hooks extends Frame {
   }
 
   unpack(value: unknown, shape: Shape): unknown {
+    if (isObject(value) && Array.isArray(shape) && this.arePlain(value, shape)) return value;
     return unpack(this, value, shape);
+  }
+
+  private arePlain(object: object, keys: string[]): boolean {
+    for (let i = 0; i < keys.length; i++) if (!this.isPlain(object, keys[i])) return false;
+    return true;
   }
 
   iterate(source: unknown, shape?: Shape): unknown {

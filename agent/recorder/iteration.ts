@@ -5,7 +5,7 @@ import { builtins, isObject } from '../../recording/builtins.js';
 import { invoke } from './calls.js';
 import type { Frame } from './frame.js';
 import { find, isExotic, isFlat, read, readFound, siteOf, view } from './properties.js';
-import { admit, BUDGET, knownSize } from './state/admit.js';
+import { admit, knownSize } from './state/admit.js';
 import { type Found, lookup, Trapped } from './state/lookup.js';
 import { isOutsideFunction } from './state/readable.js';
 import { seeAll, seeSize } from './state/sync.js';
@@ -46,7 +46,7 @@ function following(frame: Frame, list: object, method: () => Iterator<unknown>, 
       }
     });
     const result = iterator.next();
-    if (unseen && Array.isArray(result.value)) frame.each((log) => admit(log, result.value[1], BUDGET.none));
+    if (unseen && Array.isArray(result.value)) frame.each((log) => admit(log, result.value[1], 0));
     position++;
     return shaper && !result.done ? { done: false, value: shaper(result.value, position - 1) } : result;
   };

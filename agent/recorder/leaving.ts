@@ -19,6 +19,10 @@ function answer(watcher: Watcher, value: unknown, threw: boolean, promise?: Prom
   else tape.attempt(() => done(threw, value));
 }
 
+function seeForCaller(frame: Hooks, caller: unknown, value: object): void {
+  if (caller instanceof Call && caller.readsResults) frame.each((log) => makeReadable(log, value, 'deep'));
+}
+
 /** An own function ends. Where that matters to a recording, this logs how. */
 export function leaveFrame(frame: Hooks): void {
   frame.wake();
@@ -27,10 +31,16 @@ export function leaveFrame(frame: Hooks): void {
   frame.value = frame.made = frame.key = undefined;
 
   const isAsync = unit?.async === true && !unit.generator;
-  const caller = outerNow?.stack[outerNow.stack.length - 1];
-  if (caller instanceof Call && caller.readsResults && !threw) frame.each((log) => makeReadable(log, value, 'deep'));
+  if (isObject(value) && !threw && outerNow && outerNow.stack.length > 0)
+    seeForCaller(frame, outerNow.stack[outerNow.stack.length - 1], value);
 
-  const { watchers } = frame;
+  if (frame.mayMatter) reportEnding(frame, value, isAsync);
+  else if (isAsync && !threw) adopt(frame, value);
+  frame.suspend(false, true);
+}
+
+function reportEnding(frame: Hooks, value: unknown, isAsync: boolean): void {
+  const { watchers, threw } = frame;
   const report = (promise?: Promise<unknown>): void => {
     for (const watcher of watchers) {
       answer(watcher, value, threw, promise);
@@ -41,5 +51,4 @@ export function leaveFrame(frame: Hooks): void {
   // The engine is about to resolve this function's promise, or the one that `then` derived.
   const later = !threw && (isAsync || frame.reaction) && adopt(frame, value, isAsync && matters ? report : undefined);
   if (matters && !(later && isAsync)) report();
-  frame.suspend(false, true);
 }

@@ -4,7 +4,6 @@ import { readFunctionMark } from '../../instrument/rewrite/marker.js';
 import type { Target } from '../target.js';
 import { hold } from './cursor.js';
 import type { Frame } from './frame.js';
-import { needHeadroom } from './headroom.js';
 
 /** One instance of a scope, as rewritten code makes it. */
 export interface ScopeToken {
@@ -28,9 +27,9 @@ export type Token = ScopeToken | ModuleToken;
 /** One loaded instance of a rewritten file. */
 export class OwnModule {
   /** By function. Set for the functions that a rule names. */
-  targets: (Target[] | undefined)[] | undefined;
+  targets: (Target[] | undefined)[] | undefined = undefined;
   isLoaded = false;
-  private parsed: Manifest | undefined;
+  private parsed: Manifest | undefined = undefined;
 
   constructor(readonly token: ModuleToken) {}
 
@@ -113,7 +112,6 @@ function ask(fn: () => unknown, unit: UnitEntry | undefined): Identity | undefin
 export function identify(fn: object): Identity | undefined {
   let identity = identities.get(fn);
   if (identity === undefined) {
-    needHeadroom();
     const mark = typeof fn === 'function' ? readFunctionMark(Reflect.apply(nativeToString, fn, [])) : undefined;
     const module = mark && modulesById.get(mark.module);
     if (mark && !module) return undefined;

@@ -4,7 +4,7 @@ import type { Matching, Operation } from '../../recording/events.js';
 import { currentDrain } from './clock.js';
 import { cursor, moveCursor } from './cursor.js';
 import type { Frame, Watcher } from './frame.js';
-import { admit, BUDGET } from './state/admit.js';
+import { admit } from './state/admit.js';
 import type { Log } from './state/log.js';
 import { give, resume } from './state/picture.js';
 
@@ -82,8 +82,8 @@ export function comeBack(call: OutsideCall, value: unknown, threw: boolean): voi
     try {
       log.calls.pop();
       log.pushBoundary({ type: 'return', call: event, threw: threw || undefined, value, at: tape.elapsed() });
-      if (op === 'get') admit(log, value, BUDGET.result, log.entries.get(self), call.site[0]);
-      else admit(log, value, BUDGET.result, undefined, call.site);
+      if (op === 'get') admit(log, value, log.budget.result, log.entries.get(self), call.site[0]);
+      else admit(log, value, log.budget.result, undefined, call.site);
       resume(log);
     } catch (error) {
       tape.fail(error);

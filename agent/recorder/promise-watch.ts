@@ -53,9 +53,9 @@ function check(promise: Promise<unknown>, watched: Watch): void {
 }
 
 /** Gives a function that ends the watch. */
-export function watch(promise: Promise<unknown>, listener: Listener): () => void {
+export function watch(promise: Promise<unknown>, listener: Listener, first = false): () => void {
   const watched = watches.get(promise) ?? { listeners: [], consumed: false };
-  if (watched.listeners.push(listener) === 1) {
+  if (watched.listeners[first ? 'unshift' : 'push'](listener) === 1) {
     watches.set(promise, watched);
     updateHook();
     soon(() => check(promise, watched));

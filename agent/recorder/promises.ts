@@ -5,7 +5,7 @@ import { expectNext } from './cursor.js';
 import type { Watcher } from './frame.js';
 import { identify } from './modules.js';
 import { consume, watch } from './promise-watch.js';
-import { admit, BUDGET } from './state/admit.js';
+import { admit } from './state/admit.js';
 
 import type { Entry } from './state/entry.js';
 import { Cut, type Deferred, type Log, type RawEvent } from './state/log.js';
@@ -32,7 +32,8 @@ export function observe(
     settled: (rejected: boolean, value: unknown) => tape.attempt(() => settled(rejected, value)),
     lost: () => tape.fail(new Cut(UNREADABLE)),
   };
-  tape.onStop(watch(promise, listener));
+  // The outside may hand this very promise back, and its value must by then be known as the recorded code's own.
+  tape.onStop(watch(promise, listener, true));
 }
 
 const UNREADABLE = 'a promise that nothing had awaited yet settled with a Proxy or a symbol';
@@ -65,7 +66,7 @@ export function watchSettling(log: Log, promise: Promise<unknown>, { entry, thro
         settled.through = through?.(rejected)?.id;
         if (rejected) settled.rejected = true;
         log.spend(typeof value === 'string' ? value.length : 0);
-        admit(log, value, BUDGET.result, entry.from, entry.key);
+        admit(log, value, log.budget.result, entry.from, entry.key);
         // Other code may run before the recorded code sees the value.
         log.stretch++;
       }),

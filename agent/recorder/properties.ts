@@ -112,6 +112,7 @@ function write(frame: Frame, object: object, key: PropertyKey, value: unknown): 
   beforeWrite(frame, object, key);
   const done = plainly();
   afterWrite(frame, object, key);
+  if (!done) frame.refused = { object, key };
   return done;
 }
 

@@ -13,10 +13,10 @@ import { adopt, awaitable } from './thenables.js';
 
 const REACTIONS = new Set<unknown>(['then', 'catch', 'finally', 'microtask']);
 
-export function needsRelay(log: Log, watcher: Watcher, fn: unknown): boolean {
+function needsRelay(log: Log, watcher: Watcher, fn: unknown): boolean {
   const { tape } = log;
   const entry = log.entries.get(fn);
-  if (!entry || entry.inside) return builtins.has(fn) || log.bound.has(fn) || log.deferreds.has(fn);
+  if (!entry || entry.inside) return builtins.has(fn) || log.bound?.has(fn) === true || log.deferreds?.has(fn) === true;
   return fn === tape.callback || isTooDeep(log, watcher, fn) || !tape.identify(fn as object);
 }
 
@@ -65,6 +65,9 @@ export function argumentFor(frame: Frame, call: Call, value: object): unknown {
   if (typeof value !== 'function' || !calls?.includes(position)) return value;
   // A live package may keep the function, or hand it back.
   if (builtin.live) return value;
+  const only = frame.only?.log;
+  // The usual case: a closure of the recorded code's.
+  if (only && !only.bound && !only.deferreds && !only.entries.has(value) && !builtins.has(value)) return value;
   let needed = false;
   frame.each((log, watcher) => {
     const receiver = log.entries.get(self);

@@ -2,32 +2,28 @@
 import { types } from 'node:util';
 import { isObject } from '../../recording/builtins.js';
 import { eachReference, knownSize } from './state/admit.js';
-import { descriptorOf, kindOf, shadowOf } from './state/contents.js';
+import { descriptorOf } from './state/contents.js';
+import type { Entry } from './state/entry.js';
 import type { Log } from './state/log.js';
 import { lookup } from './state/lookup.js';
-import { Accessor } from './state/slots.js';
 import { seeAll } from './state/sync.js';
 
 /** How many slots of data that the call never read are copied because it returned them. */
 const MOST_SLOTS = 20_000;
 
-/** Sees the data in a result, so that replay can show it. */
-export function seeResult(log: Log, value: unknown, threw: boolean): void {
-  if (!isObject(value)) return;
-  if (threw) for (const key of ['name', 'message']) lookup(log, value, key);
-  if (log.table.every((entry) => entry.kind === 'scope' || entry.kind === 'function')) return;
-  const seen = new Set<unknown>([value]);
+/** Sees the data from outside that a result holds, so that replay can show it. */
+export function seeResult(log: Log, foreign: Entry[]): void {
+  if (foreign.length === 0) return;
+  const seen = new Set(foreign);
   const visit = (inner: unknown): void => {
-    if (typeof inner === 'object' && !Accessor.is(inner)) seen.add(inner);
+    const entry = typeof inner === 'object' ? log.entries.get(inner) : undefined;
+    if (entry) seen.add(entry);
   };
   let left = MOST_SLOTS;
-  for (const object of seen as Set<object>) {
-    const entry = log.entries.get(object);
+  for (const entry of seen) {
+    const { object } = entry;
     if (left < 0 || log.spent * 2 > log.limit) return;
-    if (!entry) {
-      if (!ArrayBuffer.isView(object)) eachReference(shadowOf(object, kindOf(object)), visit);
-      continue;
-    }
+    if (entry.kind === 'function') continue;
     if (entry.kind === 'opaque' || entry.kind === 'promise' || knownSize(entry) > left) continue;
     if (object === process.env || object === process || object === globalThis) continue;
     const plain = entry.proto === Object.prototype || entry.proto === Array.prototype;

@@ -5,8 +5,8 @@ import type { Target } from '../target.js';
 import { born, Call } from './calls.js';
 import { soon } from './clock.js';
 import { cursor, hold, moveCursor } from './cursor.js';
-import { beginRecordings, enter, isSameFunction } from './entering.js';
-import type { Watcher } from './frame.js';
+import { beginRecordings, enter, enterDirectly, isSameFunction } from './entering.js';
+import type { Watcher, Write } from './frame.js';
 import { awaited } from './handing.js';
 import { needHeadroom } from './headroom.js';
 import { Hooks } from './hooks.js';
@@ -23,9 +23,23 @@ const early = new WeakMap<object, Watcher[]>();
 
 const HOOK_AS_CALLEE = /^(\$_+r|__seam\.now)\.\w+\(\.\.\.\).*(?= is not a (function|constructor)$)/s;
 
+/** What the engine says to a write that fails. It ran no code the first time, and runs none now. */
+function refusalOf({ object, key }: Write): string | undefined {
+  try {
+    (object as Record<PropertyKey, unknown>)[key] = undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+  return undefined;
+}
+
 /** Gives an engine's message the wording that the original source would have had. */
 function restore(error: unknown, frame: Hooks | undefined): void {
   const message: unknown = types.isNativeError(error) ? descriptorOf(error, 'message')?.value : undefined;
+  if (frame?.refused && typeof message === 'string' && message.startsWith("'set' on proxy")) {
+    Reflect.set(error as Error, 'message', refusalOf(frame.refused) ?? message);
+    frame.refused = undefined;
+  }
   if (typeof message !== 'string' || !(message.includes('seam') || message.startsWith('$_'))) return;
   needHeadroom();
   const call = frame?.stack.at(-1);
@@ -124,6 +138,12 @@ export const runtime = Object.assign(cursor, {
       runtime.load(token, hash.slice(0, 12), file, Number(!module.manifest.guest));
     }
     let targets = module.targets?.[index];
+    const { now } = cursor;
+    if (now?.only && !targets && !cursor.call && !cursor.expected && !wrapped.identity) {
+      const frame = enterDirectly(now, module, index, closure);
+      if (frame && newTarget !== undefined) frame.made = self;
+      if (frame) return frame;
+    }
     if (!targets && !cursor.now && !cursor.call && !cursor.expected && !wrapped.identity) {
       if (closure.frame && !closure.frame.watchers.some(({ tape }) => tape.open)) closure.frame = undefined;
       if (!closure.frame && !awaited.has(closure) && !awaited.has(self)) return undefined;

@@ -5,13 +5,15 @@ import { clearInterval, now, setInterval, wallClock } from './clock.js';
 import { cursor, moveCursor } from './cursor.js';
 import { encode, type Take } from './encode/index.js';
 import { needHeadroom } from './headroom.js';
+import { needLive } from './liveness.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
 import { claimCallersAwait } from './promise-claim.js';
 import { watch } from './promise-watch.js';
 import { describeError, seeResult, textAt } from './result.js';
+import { budgetFor } from './state/budget.js';
 import { isNativePromise } from './state/contents.js';
 import type { Entry } from './state/entry.js';
-import { Cut, Log } from './state/log.js';
+import { Cut, Log, weightOf } from './state/log.js';
 import { lookup } from './state/lookup.js';
 import { closeAll, finals, picture, settle } from './state/picture.js';
 import { logAwait, mayBeOutsideThenable } from './thenables.js';
@@ -48,7 +50,7 @@ export class Tape {
   readonly host = Tape.host;
   readonly hasLivePackages = this.host.livePackages.length > 0;
   /** Gone once the recording is cut or has ended. */
-  log: Log | undefined;
+  log: Log | undefined = undefined;
   open = true;
   ending = false;
   /** The depth of the code that is handing values to the outside. */
@@ -58,29 +60,30 @@ export class Tape {
   /** The outside holds own code that it may call. */
   escaped = false;
   /** The last function among the arguments. */
-  callback: unknown;
-  generator: Entry | undefined;
+  callback: unknown = undefined;
+  generator: Entry | undefined = undefined;
   private callbackUsed = false;
   private following = false;
   private matched = false;
   /** How many events there were when each exception first appeared. */
-  private thrown: Map<unknown, number> | undefined;
-  private take: Take | undefined;
+  private thrown: Map<unknown, number> | undefined = undefined;
+  private take: Take | undefined = undefined;
   private stops: (() => void)[] = [];
-  private stopWaiting: (() => void) | undefined;
+  private stopWaiting: (() => void) | undefined = undefined;
   private readonly began = now();
 
   constructor(
     readonly target: Target,
     private readonly root: Identity,
   ) {
-    const log = new Log(this, this.host.limits.recordingBytes);
+    const log = new Log(this, this.host.limits.recordingBytes, budgetFor(target, this.began));
     lastStart = Math.max(wallClock(), lastStart + 0.001);
-    const call = { how: 'call', target: undefined, self: undefined, args: [] } as Take['root'];
+    const call: Take['root'] = { how: 'call', target: undefined, self: undefined, args: [], params: root.unit.params };
     this.take = { log, method: target.method, startedAt: lastStart, root: call, outcome: 'unfinished', durationMs: 0 };
     this.log = log;
     call.target = this.placeholderFor(root);
     openTapes.add(this);
+    needLive(1);
     sweeper ??= setInterval(sweep, Math.min(1000, this.host.limits.durationMs / 2)).unref();
   }
 
@@ -106,7 +109,10 @@ export class Tape {
   }
 
   call(how: RootCall['how'], self: unknown, args: unknown[]): void {
-    Object.assign((this.take as Take).root, { how, self, args, params: this.root.unit.params });
+    const { root } = this.take as Take;
+    root.how = how;
+    root.self = self;
+    root.args = args;
     const last = args.findLast((arg) => typeof arg === 'function');
     if (how === 'call' && last && identify(last)?.unit.kind !== 'class') this.callback = last;
   }
@@ -229,8 +235,11 @@ export class Tape {
     const take = this.take as Take;
     closeAll(log);
     if (result) {
-      seeResult(log, result.value, threw);
-      take.result = { value: result.value, snapshot: picture(log, [result.value]) };
+      log.spend(weightOf(result.value));
+      const foreign: Entry[] = [];
+      if (threw && isObject(result.value)) for (const key of ['name', 'message']) lookup(log, result.value, key);
+      take.result = { value: result.value, snapshot: picture(log, [result.value], undefined, foreign) };
+      seeResult(log, foreign);
     }
     take.finals = finals(log);
   }
@@ -274,10 +283,12 @@ export class Tape {
       take.failedAt = this.thrown?.get(result?.value) ?? take.log.events.length;
     }
     if (outcome === 'unfinished' || take.cut) take.result = take.finals = undefined;
-    Object.assign(take, { outcome, durationMs: this.elapsed(), generator: this.generator });
+    take.outcome = outcome;
+    take.durationMs = this.elapsed();
+    take.generator = this.generator;
     this.discard();
     try {
-      needHeadroom();
+      if (outcome === 'threw') needHeadroom();
       const matched = this.matched || (outcome === 'threw' && this.target.matches(result?.value));
       this.target.finish({
         outcome,
@@ -299,5 +310,6 @@ export class Tape {
     this.stop();
     this.stopWaiting?.();
     openTapes.delete(this);
+    needLive(-1);
   }
 }

@@ -1,17 +1,23 @@
 import type { AnyNode } from 'acorn';
 import type { NodeOf } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
-import { iterated } from './iteration.js';
-import { access, isPrivate, readSuper } from './members.js';
-import { marked } from './patterns.js';
+import { iterated } from './iterated.js';
+import { access, isPrivate } from './members.js';
 import { printAsV8 } from './print.js';
+import { superReference, withSuper } from './super.js';
+import { calleeWording } from './wording.js';
 
 type Call = NodeOf<'CallExpression' | 'NewExpression'>;
 
 /** `(a, b)` → `(frame.arg(a), frame.last(b))`. The last argument's hook is the moment before the call. */
 function argumentList(node: Call, out: Emitter): string {
   const { text } = out;
-  let position = node.callee.end;
+  // V8 places a call at its name, or else at its parenthesis.
+  const { callee } = node;
+  const named = node.type === 'NewExpression' || (callee.type === 'Identifier' && callee.start === node.start);
+  const place = named ? callee.start : text.tokenAfter(callee.end);
+  let position = Math.max(place, callee.end);
+  const lead = text.gap(callee.end, position);
   const args = node.arguments.map((arg, i) => {
     const last = i === node.arguments.length - 1;
     const gap = text.gap(position, arg.start);
@@ -21,16 +27,15 @@ function argumentList(node: Call, out: Emitter): string {
     const spread = iterated(argument, out, 'args', Number(last));
     return `${gap}...(${text.gap(arg.start, argument.start)}${spread}${text.gap(argument.end, arg.end)})`;
   });
-  // V8 places a call at its name, or else at its parenthesis.
-  const place = node.callee.type === 'Identifier' ? node.callee.start : node.callee.end;
-  return `${text.at(place)}(${args.join(',')}${text.gap(position, node.end)})`;
+  return `${lead}${text.at(place)}(${args.join(',')}${text.gap(position, node.end)})`;
 }
 
-/** Whether V8 reports a failure of this call as "… is not a function or its return value is not iterable". */
-function isIterated(node: AnyNode, out: Emitter): boolean {
-  const parent = out.outline.parents.get(node);
-  if (parent?.type === 'ForOfStatement') return parent.right === node && !parent.await;
-  return parent?.type === 'SpreadElement' && out.outline.parents.get(parent)?.type === 'ArrayExpression';
+/** The hook that takes a callee. V8 prints its text if the result is no function. */
+function calleeHook(node: Call, out: Emitter, name: string, ...args: (string | number)[]): string {
+  const wording = calleeWording(node, out);
+  // A recorded run knows its callee from the site, and needs no mark.
+  if (!wording && out.place.mode === 'twin') return out.hook(name, ...args);
+  return out.worded(wording ?? [printAsV8(node.callee), 'as-given'], name, ...args);
 }
 
 /** `a.b(c)` → `frame.result(frame.method(a, "b", site).b(frame.last(c)))` */
@@ -39,8 +44,7 @@ function call(node: Call, out: Emitter): string {
   const { text } = out;
   const isMember = callee.type === 'MemberExpression' && node.type === 'CallExpression';
   const site = [out.site(callee, isMember ? callee.property.start : node.start), ...(node.arguments.length ? [] : [1])];
-  const hook = (name: string, ...args: string[]): string =>
-    out.calleeHook(callee, isIterated(node, out), name, ...args, ...site);
+  const hook = (name: string, ...args: string[]): string => calleeHook(node, out, name, ...args, ...site);
   const lead = text.gap(node.start, callee.start);
 
   if (callee.type === 'Super') {
@@ -51,8 +55,9 @@ function call(node: Call, out: Emitter): string {
   if (node.type === 'NewExpression') head = `new(${lead}${hook('create', out.value(callee))})`;
   else if (!isMember) head = lead + hook('callee', out.value(callee));
   else if (out.held.has(callee)) head = lead + hook('bound', out.value(callee), receiverOf(callee, out));
-  else if (callee.object.type === 'Super') head = lead + hook('bound', readSuper(callee, out), 'this');
+  else if (callee.object.type === 'Super') head = lead + hook('bound', withSuper(callee, false, out), 'this');
   else head = lead + access(callee, out, (...args) => hook(isPrivate(callee) ? 'methodPrivate' : 'method', ...args));
+  if (isMember && callee.start > node.start) head = `(${head})`;
   return out.hook('result', text.at(node.start) + head + argumentList(node, out));
 }
 
@@ -89,11 +94,12 @@ export function chain(
 function tagged(node: NodeOf<'TaggedTemplateExpression'>, out: Emitter): string {
   const { tag, quasi } = node;
   const site = out.site(tag, node.start);
-  const hook = (name: string, ...args: string[]): string =>
-    `${marked(printAsV8(tag), out.hooked, out)}.${name}(${args},${site})`;
+  const wording = calleeWording(node, out) ?? [printAsV8(tag), 'as-given'];
+  const hook = (name: string, ...args: string[]): string => out.worded(wording, name, ...args, site);
   let head: string;
   if (tag.type !== 'MemberExpression') head = hook('tag', out.value(tag));
-  else if (tag.object.type === 'Super' || isPrivate(tag)) head = out.copy(tag);
+  else if (tag.object.type === 'Super') head = superReference(tag, false, out);
+  else if (isPrivate(tag)) head = access(tag, out, (...args) => out.worded(wording, 'getPrivate', ...args));
   else head = access(tag, out, (...args) => hook('tagMethod', ...args));
   return `(${out.text.gap(node.start, tag.start)}${head}${out.text.gap(tag.end, quasi.start)}${out.copy(quasi)})`;
 }

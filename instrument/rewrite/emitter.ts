@@ -3,7 +3,7 @@ import type { Binding, Scope, Unit } from '../syntax/model.js';
 import type { Outline } from '../syntax/outline.js';
 import { childrenOf, isClass, isFunction } from '../syntax/parse.js';
 import type { Site } from './manifest.js';
-import { IDLE, RUNTIME, subjectMark } from './marker.js';
+import { IDLE, RUNTIME, subjectMark, type Wording } from './marker.js';
 import { Primitives } from './primitives.js';
 import { printAsV8 } from './print.js';
 import type { Text } from './text.js';
@@ -33,7 +33,7 @@ export type Visitors = {
  * The operation itself stays in the user's function, on its line, so the engine's own behaviour, stack
  * frames and timing are kept. An expression of one line keeps its original beside the observed copy:
  *
- *     order.total   →   (frame ? frame.get(order, "total").total : order.total)
+ *     order.total   →   (!frame ? order.total : frame.get(order, "total").total)
  *
  * Any other has one copy, whose hooks do nothing while idle: `(frame || idle).get(…)`.
  */
@@ -43,7 +43,7 @@ export class Emitter {
   readonly primitives: Primitives;
   /** Nodes whose value is already in a temporary variable. */
   readonly held = new Map<AnyNode, string>();
-  /** Nodes that must not be twinned: the links of an optional chain that is being taken apart. */
+  /** Nodes that must not be twinned: the links of an optional chain, and calls whose result is iterated. */
   readonly linked = new Set<AnyNode>();
   readonly frame: string;
   readonly module: string;
@@ -113,15 +113,9 @@ export class Emitter {
     return `${this.current}&&${this.current}.${name}(${args.join(',')});`;
   }
 
-  /** A hook whose text V8 prints if the result is no function. */
-  calleeHook(callee: AnyNode, iterated: boolean, name: string, ...args: (string | number)[]): string {
-    // A recorded run knows its callee from the site, and needs no mark.
-    const mark = this.place.mode === 'twin' && !iterated ? undefined : subjectMark(printAsV8(callee), iterated);
-    return `${mark ? `(${this.escaped(mark)},${this.hooked})` : this.hooked}.${name}(${args.join(',')})`;
-  }
-
-  escaped(literal: string): string {
-    return literal.replace(/[\u2028\u2029]/g, ' ');
+  /** A hook whose text V8 may print in a message, which must then get this wording. */
+  worded(wording: Wording, name: string, ...args: (string | number)[]): string {
+    return `(${subjectMark(wording)},${this.hooked}).${name}(${args.join(',')})`;
   }
 
   site(callee: AnyNode, offset: number): string {
@@ -214,6 +208,7 @@ export class Emitter {
     const copy = this.within({ mode: 'twin' }, observed);
     const original = this.text.of(node);
     if (this.hooks === before) return original;
-    return `(${this.current}?(${copy}):(${original}))`;
+    // The original comes first: V8 blames an operation that has no position on the one before it in the text.
+    return `(!${this.current}?(${original}):(${copy}))`;
   }
 }

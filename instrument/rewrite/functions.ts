@@ -71,7 +71,7 @@ function prologue(node: FunctionNode, unit: Unit, args: string, closure: string,
   const parts = [out.module, unit.index, closure, self, list, ...(constructs ? ['new.target'] : [])];
   const enter = `(${out.frame}=${RUNTIME}.enter(${parts}))===0`;
   const awake = closure === out.module ? `${RUNTIME}.on` : `(${RUNTIME}.on||${closure}.frame)`;
-  return `let ${out.frame};if(${out.isRoot(unit) ? '' : `${awake}&&`}${enter})return;`;
+  return `let ${out.frame};if(${out.isRoot(unit) ? '' : `${RUNTIME}.live&&${awake}&&`}${enter})return;`;
 }
 
 /** Everything up to the body's brace. */

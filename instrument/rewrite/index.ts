@@ -11,12 +11,12 @@ import { Emitter, type Visitors } from './emitter.js';
 import { functions } from './functions.js';
 import { iteration } from './iteration.js';
 import type { Manifest } from './manifest.js';
-import { FILE_MARK, RUNTIME } from './marker.js';
+import { FILE_MARK, quote, RUNTIME } from './marker.js';
 import { members } from './members.js';
 import { operators } from './operators.js';
 import { patterns } from './patterns.js';
 import { statements } from './statements.js';
-import { quote, Text } from './text.js';
+import { Text } from './text.js';
 import { variables } from './variables.js';
 
 export interface RewriteInput {

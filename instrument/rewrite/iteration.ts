@@ -1,48 +1,56 @@
 import type { AnyNode } from 'acorn';
 import type { Scope } from '../syntax/model.js';
-import { boundNames, isLoop, type NodeOf } from '../syntax/parse.js';
+import { childrenOf, isClass, isFunction, isLoop, type NodeOf } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
-import { boundTo, emitPattern, isPattern, marked, shapeText } from './patterns.js';
-import { printAsV8 } from './print.js';
+import { iterated } from './iterated.js';
+import { boundTo, emitPattern, isPattern, shapeText } from './patterns.js';
 import { rethrow } from './statements.js';
-import { assigning } from './variables.js';
+import { noteTargets } from './targets.js';
+import { onOneLine } from './text.js';
 
 type Loop = NodeOf<'ForStatement' | 'ForInStatement' | 'ForOfStatement' | 'WhileStatement' | 'DoWhileStatement'>;
-
-/**
- * Emits what is about to be iterated. V8 words "… is not iterable" by the form of the expression,
- * so a call stays a call, and a name or a member stays a member.
- */
-export function iterated(node: AnyNode, out: Emitter, hook: string, ...args: (string | number)[]): string {
-  if (node.type === 'CallExpression') {
-    return out.calleeHook(node.callee, true, hook, out.value(node), ...args);
-  }
-  const value = out.through(node, hook, ...args);
-  const named = /^(Identifier|(Member|This|Await|New|Object)Expression|Literal)$/.test(node.type);
-  return named ? `${marked(printAsV8(node), `[${value}]`, out)}[0]` : marked(printAsV8(node), value, out);
-}
 
 function targetOf(left: AnyNode): AnyNode {
   return left.type === 'VariableDeclaration' ? left.declarations[0].id : left;
 }
 
+/** Whether text keeps its meaning without its line breaks. */
+function fitsOneLine(node: AnyNode, out: Emitter): boolean {
+  if (out.text.gap(node.start, node.end) === '') return true;
+  if (isFunction(node) || isClass(node) || /Literal$/.test(node.type)) return false;
+  return childrenOf(node).every((child) => fitsOneLine(child, out));
+}
+
+/** What `for await` assigns is known only after the wait, where no hook fits. So the assignment moves into the body. */
+function movedTarget(left: AnyNode, out: Emitter): string {
+  const target = targetOf(left);
+  const value = out.temporary('x');
+  if (left.type === 'VariableDeclaration') return `${left.kind} ${boundTo(target, value, out, '.for')};`;
+  const source = isPattern(target) ? out.hook('unpack', value, shapeText(target)) : value;
+  return `0,${noteTargets(`(${emitPattern(target, out)}=${source})`, target, out)};`;
+}
+
 /** The parts of a `for…in` or `for…of` head, and what its body must do first. */
 function eachHead(node: NodeOf<'ForInStatement' | 'ForOfStatement'>, out: Emitter) {
   const { left, right } = node;
+  const { text } = out;
   const target = targetOf(left);
   const awaits = node.type === 'ForOfStatement' && node.await;
-  // What `for await` takes apart is known only after the wait, so its pattern moves into the body.
-  const moved =
-    awaits && isPattern(target) && left.type === 'VariableDeclaration' && !out.text.gap(left.start, left.end);
+  const moved = awaits && target.type !== 'Identifier' && fitsOneLine(target, out);
   const head = new Map<AnyNode, string>();
-  head.set(left, moved ? `const ${out.name('x')}` : left === target ? emitPattern(left, out) : out.emit(left));
+  if (moved) head.set(left, `${out.temporary('x')}${text.gap(left.start, left.end)}`);
+  else head.set(left, left === target ? emitPattern(left, out) : out.emit(left));
   if (node.type === 'ForInStatement') head.set(right, out.through(right, 'keys'));
   else if (awaits) head.set(right, iterated(right, out, 'iterateAsync'));
-  else head.set(right, iterated(right, out, 'iterate', ...(isPattern(target) ? [shapeText(target, out)] : [])));
+  else head.set(right, iterated(right, out, 'iterate', ...(isPattern(target) ? [shapeText(target)] : [])));
 
-  const assigned = left === target ? assigning('0', boundNames(left), out) : '0';
-  const first = (awaits ? out.notify('turn') : '') + (assigned === '0' ? '' : `0,${assigned};`);
-  return { head, first: () => first + (moved ? `${left.kind} ${boundTo(target, out.name('x'), out, '.for')};` : '') };
+  function first(): string {
+    const turn = awaits ? out.notify('turn') : '';
+    if (moved) return turn + onOneLine(movedTarget(left, out));
+    const noted = left === target ? noteTargets('0', left, out) : '0';
+    return noted === '0' ? turn : `${turn}0,${noted};`;
+  }
+  return { head, first };
 }
 
 function loop(node: Loop, out: Emitter): string {

@@ -1,13 +1,19 @@
 import type { AnyNode } from 'acorn';
 import type { Unit } from '../syntax/model.js';
 import { pathOf } from '../syntax/naming.js';
-import { boundNames, isClass, isFunction, type NodeOf, staticKey } from '../syntax/parse.js';
+import { isClass, isFunction, type NodeOf, staticKey } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
+import { quote } from './marker.js';
+import { isOperatorEarly, keepingOperatorLine } from './operator-line.js';
 import { emitPattern, unpacked } from './patterns.js';
-import { quote } from './text.js';
+import { withSuper } from './super.js';
+import { noteTargets } from './targets.js';
 import { assigning, freeVariable } from './variables.js';
 
 type Member = NodeOf<'MemberExpression'>;
+
+/** What a write does with the value that was there. */
+type Use = 'ignores' | 'reads' | 'converts';
 
 export function privateKey(owner: Unit, name: string): string {
   return `${owner.names[0] ?? ''}#${name}`;
@@ -33,34 +39,32 @@ export function access(node: Member, out: Emitter, hook: (...args: string[]) => 
   const { object, property } = node;
   const { text } = out;
   const base = text.gap(node.start, object.start) + out.value(object);
-  const between = text.gap(object.end, property.start);
   if (node.computed) {
-    const key = between + out.value(property) + text.gap(property.end, node.end);
+    const key = text.gap(object.end, property.start) + out.value(property) + text.gap(property.end, node.end);
     return `${hook(base, key)}${text.at(property.start - 1)}[${out.hooked}.key]`;
   }
   const key = property.type === 'PrivateIdentifier' ? privateKeyAt(property, out) : (staticKey(node) as string);
-  return `${hook(base, quote(key))}${between}.${text.of(property)}`;
+  const dot = text.tokenAfter(object.end);
+  return `${hook(base, quote(key))}${text.gap(object.end, dot)}.${text.gap(dot, property.start)}${text.of(property)}`;
 }
 
 export const isPrivate = (node: Member): boolean => node.property.type === 'PrivateIdentifier';
 
-/** `super.a` can be neither wrapped nor taken apart, so the hook looks for where its value came from. */
-export function readSuper(node: Member, out: Emitter): string {
-  const key = staticKey(node);
-  const text = out.copy(node);
-  return key === undefined ? text : out.hook('inherited', text, 'this', quote(key));
-}
-
 function read(node: Member, out: Emitter): string {
-  if (node.object.type === 'Super') return readSuper(node, out);
+  const { object, property } = node;
+  if (object.type === 'Super') return withSuper(node, false, out);
+  if (node.computed && isOperatorEarly(node, object, out)) {
+    return keepingOperatorLine(node, [object, property], 'get', (base) => `${base}[${out.hooked}.key]`, out);
+  }
   return access(node, out, (...args) => out.hook(isPrivate(node) ? 'getPrivate' : 'get', ...args));
 }
 
 /** `a.b = v` → `frame.wrote(frame.put(a, "b").b = v)`. `operation` puts the target in its place. */
-export function writing(node: Member, reads: boolean, out: Emitter, operation: (target: string) => string): string {
-  if (node.object.type === 'Super') return operation(out.copy(node));
-  const put = isPrivate(node) ? 'putPrivate' : reads ? 'update' : 'put';
-  return out.hook('wrote', operation(access(node, out, (...args) => out.hook(put, ...args))));
+export function writing(node: Member, use: Use, out: Emitter, operation: (target: string) => string): string {
+  if (node.object.type === 'Super') return out.hook('wrote', withSuper(node, true, out, operation));
+  const put = isPrivate(node) ? 'putPrivate' : use === 'ignores' ? 'put' : 'update';
+  const converts = use === 'converts' ? [1] : [];
+  return out.hook('wrote', operation(access(node, out, (...args) => out.hook(put, ...args, ...converts))));
 }
 
 /**
@@ -86,7 +90,8 @@ function assignment(node: NodeOf<'AssignmentExpression'>, out: Emitter): string 
   if (left.type === 'MemberExpression') {
     const path = operator === '=' && isFunction(right) && !right.id ? pathOf(left) : undefined;
     const plain = path?.every((word) => /^[A-Za-z_$][\w$]*$/.test(word) && word !== '__proto__');
-    return path && plain ? assignFunction(node, left, path, out) : writing(left, operator !== '=', out, withTarget);
+    const use = converts ? 'converts' : logical ? 'reads' : 'ignores';
+    return path && plain ? assignFunction(node, left, path, out) : writing(left, use, out, withTarget);
   }
   if (left.type !== 'Identifier') {
     // The assignment's value is its right side, which the pattern may see only through a view.
@@ -95,7 +100,7 @@ function assignment(node: NodeOf<'AssignmentExpression'>, out: Emitter): string 
     const text = out.copy(node, (child) =>
       child === left ? emitPattern(left, out) : unpacked(left, right, out, kept),
     );
-    return assigning(kept ? `(${text},${kept})` : text, boundNames(left), out);
+    return noteTargets(kept ? `(${text},${kept})` : text, left, out);
   }
   if (converts && !out.primitives.has(left)) {
     const gap = out.text.gap(node.start, right.start);
@@ -112,8 +117,16 @@ function updating(id: NodeOf<'Identifier'>, reads: boolean, text: string, out: E
 
 function update(node: NodeOf<'UpdateExpression'>, out: Emitter): string {
   const target: AnyNode = node.argument;
-  if (target.type === 'MemberExpression') return writing(target, true, out, (text) => out.copy(node, () => text));
-  return target.type === 'Identifier' ? updating(target, true, out.text.of(node), out) : out.text.of(node);
+  if (target.type === 'MemberExpression') return writing(target, 'converts', out, (text) => out.copy(node, () => text));
+  const text = out.text.of(node);
+  if (target.type !== 'Identifier') return text;
+  if (out.primitives.has(target)) return updating(target, true, text, out);
+  // `a++` → `(t = frame.convert(a), [t++, a = t][0])`
+  const value = out.temporary('t');
+  const { name } = target;
+  const step = node.prefix ? `${name}=${node.operator}${value}` : `[${value}${node.operator},${name}=${value}][0]`;
+  const [before, after] = [out.text.gap(node.start, target.start), out.text.gap(target.end, node.end)];
+  return assigning(`(${before}${value}=${out.converted(target)},${step}${after})`, [target], out);
 }
 
 export const members: Visitors = { MemberExpression: read, AssignmentExpression: assignment, UpdateExpression: update };

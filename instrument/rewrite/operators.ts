@@ -2,6 +2,7 @@ import type { NodeOf } from '../syntax/parse.js';
 import { chain } from './calls.js';
 import type { Emitter, Visitors } from './emitter.js';
 import { writing } from './members.js';
+import { isOperatorEarly, keepingOperatorLine } from './operator-line.js';
 import { freeVariable, typeOfGlobal } from './variables.js';
 
 const PAIR_HOOKS: Record<string, string> = { in: 'has', instanceof: 'is', '==': 'equals', '!=': 'equals' };
@@ -16,17 +17,19 @@ function binary(node: NodeOf<'BinaryExpression'>, out: Emitter): string {
     const nullish = [left, right].some((side) => /^(null|undefined)$/.test(text.code.slice(side.start, side.end)));
     if (nullish || (primitives.has(left) && primitives.has(right))) return out.copy(node);
   }
+  const operation = (first: string): string => `${first} ${text.at(left.end)}${operator} ${out.hooked}.key`;
+  if (isOperatorEarly(node, left, out)) return keepingOperatorLine(node, [left, right], hook, operation, out);
   // `a in b` → `frame.has(a, b) in frame.key`: the hook sees both sides, and may stand in for either.
   const first = text.gap(node.start, left.start) + out.value(left);
   const second = text.gap(left.end, right.start) + out.value(right) + text.gap(right.end, node.end);
-  return `(${out.hook(hook, first, second)} ${text.at(left.end)}${operator} ${out.hooked}.key)`;
+  return `(${operation(out.hook(hook, first, second))})`;
 }
 
 function unary(node: NodeOf<'UnaryExpression'>, out: Emitter): string {
   const { operator, argument } = node;
   if (operator === 'delete') {
     const remove = (target: NodeOf<'MemberExpression'>): string =>
-      writing(target, false, out, (text) => `delete ${text}`);
+      writing(target, 'ignores', out, (text) => `delete ${text}`);
     const around = (inner: string): string =>
       `(${out.text.gap(node.start, argument.start)}${inner}${out.text.gap(argument.end, node.end)})`;
     if (argument.type === 'MemberExpression') return around(remove(argument));

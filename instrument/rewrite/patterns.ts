@@ -1,9 +1,12 @@
 import type { AnyNode } from 'acorn';
-import { isClass, isFunction, type NodeOf, staticKey } from '../syntax/parse.js';
+import { boundNames, isClass, isFunction, type NodeOf, staticKey } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
+import { iterated, keepWording } from './iterated.js';
 import type { Shape } from './manifest.js';
-import { SUBJECT_SUFFIX, subjectMark } from './marker.js';
+import { IDLE, quote, subjectMark, subjectName, UNNAMED, type Wording } from './marker.js';
 import { printAsV8 } from './print.js';
+import { memberTarget, variableTarget } from './targets.js';
+import { iterationWording } from './wording.js';
 
 export const isPattern = (node: AnyNode): node is NodeOf<'ObjectPattern' | 'ArrayPattern'> =>
   node.type === 'ObjectPattern' || node.type === 'ArrayPattern';
@@ -18,62 +21,81 @@ function shapeOf(node: AnyNode | null): Shape | 0 {
   return object.every((part) => part === 0) && keys.every((key) => key !== undefined) ? keys : { object };
 }
 
-export function shapeText(pattern: AnyNode, out: Emitter): string {
-  return out.escaped(JSON.stringify(shapeOf(pattern)));
+export function shapeText(pattern: AnyNode): string {
+  return JSON.stringify(shapeOf(pattern)).replace(/[\u2028\u2029]/g, (mark) => quote(mark).slice(1, -1));
 }
 
 /** Emits a pattern: its defaults, computed keys, and any members that it assigns. */
 export function emitPattern(node: AnyNode, out: Emitter): string {
   switch (node.type) {
     case 'Identifier':
-      return out.text.of(node);
+      return variableTarget(node, out);
     case 'MemberExpression':
-      if (node.object.type === 'Super' || node.property.type === 'PrivateIdentifier') return out.copy(node);
-      return out.copy(node, (child) => (child === node.object ? out.through(child, 'target') : out.emit(child)));
+      return memberTarget(node, out);
     case 'AssignmentPattern':
       return out.copy(node, (child) => {
         if (child === node.left) return emitPattern(child, out);
-        return isPattern(node.left) ? out.through(child, 'unpack', shapeText(node.left, out)) : out.emit(child);
+        return isPattern(node.left) ? unpacked(node.left, child, out) : out.emit(child);
       });
     case 'Property':
       return out.copy(node, (child) => {
-        if (child === node.value) return emitPattern(child, out);
-        return node.computed ? out.converted(child) : out.text.of(child);
+        if (child !== node.value) return node.computed ? out.converted(child) : out.text.of(child);
+        const spelled = node.shorthand && !out.outline.declared.has(boundNames(child)[0]);
+        return (spelled ? `${staticKey(node)}:` : '') + emitPattern(child, out);
       });
     default:
       return out.copy(node, (child) => emitPattern(child, out));
   }
 }
 
-export function marked(printed: string, expression: string, out: Emitter): string {
-  return `(${out.escaped(subjectMark(printed))},${expression})`;
+function marked(printed: string, expression: string): string {
+  return `(${subjectMark([printed, 'as-given'])},${expression})`;
 }
 
 /** Emits what a pattern takes apart. `kept` is a variable that also gets the value. */
 export function unpacked(pattern: AnyNode, source: AnyNode, out: Emitter, kept?: string): string {
-  const shape = shapeText(pattern, out);
+  const shape = shapeText(pattern);
+  const isArray = pattern.type === 'ArrayPattern';
+  if (isArray && !kept) return iterated(source, out, 'unpack', shape);
+  if (isArray) keepWording(source, out);
   const value = kept ? out.hook('unpack', `${kept}=${out.value(source)}`, shape) : out.through(source, 'unpack', shape);
-  return marked(printAsV8(source), value, out);
+  // A generator's parameters stay where they are, and V8 prints none of their defaults.
+  const parent = out.outline.parents.get(out.outline.parents.get(source) as AnyNode);
+  return marked(parent && 'params' in parent ? UNNAMED.repeat(3) : printAsV8(source), value);
 }
 
-/** `const [a] = list` → `const list$seam1 = …, [a] = list$seam1`, since V8 names only a variable here. */
+/** `[a] = list` → `$seam1_1list = identity, [a] = $seam1_1list(…)`, since V8 prints only a bare name here. */
+function arrayDeclarator(
+  pattern: AnyNode,
+  wording: Wording | undefined,
+  around: (value: string) => string,
+  value: string,
+) {
+  if (!wording) return around(`(${value})`);
+  const name = subjectName(wording, pattern.start);
+  return `${name}=${IDLE}.arg,${around(`${name}(${value})`)}`;
+}
+
 function declarator(node: NodeOf<'VariableDeclarator'>, out: Emitter): string {
   const { id, init } = node;
-  if (!isPattern(id) || !init)
-    return out.copy(node, (child) => (child === id ? emitPattern(id, out) : out.emit(child)));
-  const named = init.type === 'Identifier' || init.type === 'AwaitExpression';
-  if (id.type === 'ArrayPattern' && named && !out.text.gap(id.start, init.start)) {
-    const variable = `${init.type === 'Identifier' ? init.name : ''}${SUBJECT_SUFFIX}${node.start}`;
-    const value = out.through(init, 'unpack', shapeText(id, out));
-    return `${variable}=${value}${out.text.gap(init.end, node.end)},${emitPattern(id, out)}=${variable}`;
-  }
-  return out.copy(node, (child) => (child === id ? emitPattern(id, out) : unpacked(id, init, out)));
+  const around = (value: string): string => out.copy(node, (child) => (child === id ? emitPattern(id, out) : value));
+  if (!init || !isPattern(id)) return around(init ? out.emit(init) : '');
+  if (id.type === 'ObjectPattern') return around(unpacked(id, init, out));
+  keepWording(init, out);
+  return arrayDeclarator(
+    id,
+    iterationWording(init, 'declaration', out),
+    around,
+    out.through(init, 'unpack', shapeText(id)),
+  );
 }
 
 /** A declarator that binds a parameter, which has moved into the body, to the variable that now receives it. */
-export function boundTo(param: AnyNode, variable: string, out: Emitter, printed = 'undefined'): string {
+export function boundTo(param: AnyNode, variable: string, out: Emitter, printed?: string): string {
   const target = param.type === 'AssignmentPattern' ? param.left : param;
+  const around = (value: string): string => `${emitPattern(target, out)}=${value}`;
   let value = variable;
+  let wording: Wording | undefined = printed === undefined ? undefined : [printed, 'plain'];
   if (param.type === 'AssignmentPattern') {
     const { right } = param;
     // Only as a default does an unnamed function take the parameter's name.
@@ -81,12 +103,12 @@ export function boundTo(param: AnyNode, variable: string, out: Emitter, printed 
       return `{0:${emitPattern(param, out)}}=[${variable}]`;
     const fallback = out.text.gap(target.end, right.start) + out.value(right) + out.text.gap(right.end, param.end);
     value = `${variable}===void 0?${fallback}:${variable}`;
+    wording = iterationWording(right, 'parameter', out);
   }
-  if (isPattern(target)) {
-    const subject = value === variable ? printed : '(intermediate value)'.repeat(3);
-    value = marked(subject, out.hook('unpack', value, shapeText(target, out)), out);
-  }
-  return `${emitPattern(target, out)}=${value}`;
+  if (!isPattern(target)) return around(value);
+  const unpacking = out.hook('unpack', value, shapeText(target));
+  if (target.type === 'ArrayPattern') return arrayDeclarator(target, wording, around, unpacking);
+  return around(marked(value === variable ? (printed ?? 'undefined') : UNNAMED.repeat(3), unpacking));
 }
 
 export const patterns: Visitors = { VariableDeclarator: declarator };

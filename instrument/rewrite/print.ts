@@ -1,9 +1,41 @@
 import type { AnyNode } from 'acorn';
+import { UNNAMED } from './marker.js';
 
-const OTHER = '(intermediate value)';
+const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '%': (a, b) => a % b,
+  '**': (a, b) => a ** b,
+  '&': (a, b) => a & b,
+  '|': (a, b) => a | b,
+  '^': (a, b) => a ^ b,
+  '<<': (a, b) => a << b,
+  '>>': (a, b) => a >> b,
+  '>>>': (a, b) => a >>> b,
+};
 
-/** Prints an expression as V8 does in "… is not a function" and its kin. */
-export function printAsV8(node: AnyNode | null): string {
+/** The constant to which V8's parser reduces an expression, if it does. */
+export function folded(node: AnyNode): number | boolean | undefined {
+  if (node.type === 'Literal') return typeof node.value === 'number' ? node.value : undefined;
+  if (node.type === 'BinaryExpression') {
+    const right = folded(node.right);
+    const left = typeof right === 'number' ? folded(node.left) : undefined;
+    return typeof left === 'number' ? ARITHMETIC[node.operator]?.(left, right as number) : undefined;
+  }
+  if (node.type !== 'UnaryExpression') return undefined;
+  const { operator, argument } = node;
+  const value = argument.type === 'Literal' && !argument.regex ? argument.value : folded(argument);
+  if (operator === '!') return value === undefined ? undefined : !value;
+  return typeof value === 'number' ? { '-': -value, '+': value, '~': ~value }[operator as string] : undefined;
+}
+
+/** Prints an expression as V8 does in "… is not a function" and its kin. In "… is not iterable" it leaves calls out. */
+export function printAsV8(node: AnyNode | null, iterated = false): string {
+  const print = (part: AnyNode | null): string => printAsV8(part, iterated);
+  const constant = node && folded(node);
+  if (constant !== null && constant !== undefined) return String(constant);
   switch (node?.type) {
     case 'Identifier':
       return node.name;
@@ -13,50 +45,49 @@ export function printAsV8(node: AnyNode | null): string {
       return 'this';
     case 'Literal':
       if (node.regex) return `/${node.regex.pattern}/${[...node.regex.flags].sort().join('')}`;
-      if (node.bigint) return OTHER;
+      if (node.bigint) return UNNAMED;
       return typeof node.value === 'string' ? `"${node.value}"` : String(node.value);
     case 'TemplateLiteral':
-      return node.expressions.length ? node.expressions.map(printAsV8).join('') : `"${node.quasis[0].value.cooked}"`;
-    case 'ChainExpression':
-      return printAsV8(node.expression);
+      return node.expressions.length ? node.expressions.map(print).join('') : `"${node.quasis[0].value.cooked}"`;
     case 'MemberExpression': {
       const { object, property, optional, computed } = node;
       const named = property.type === 'Literal' && typeof property.value === 'string' ? property.value : undefined;
       const key = !computed && property.type === 'Identifier' ? property.name : named;
-      if (key !== undefined) return `${printAsV8(object)}${optional ? '?.' : '.'}${key}`;
-      return `${printAsV8(object)}${optional ? '?.' : ''}[${printAsV8(property)}]`;
+      if (key !== undefined) return `${print(object)}${optional ? '?.' : '.'}${key}`;
+      return `${print(object)}${optional ? '?.' : ''}[${print(property)}]`;
     }
     case 'CallExpression':
-      return `${printAsV8(node.callee)}(...)`;
+      return print(node.callee) + (iterated ? '' : '(...)');
+    case 'NewExpression':
+      return iterated ? print(node.callee) : UNNAMED;
     case 'TaggedTemplateExpression':
-      return `${printAsV8(node.tag)}(...)`;
+      return print(node.tag) + (iterated ? '' : '(...)');
     case 'ArrayExpression':
-      return `[${node.elements.map(printAsV8).join(',')}]`;
+      return `[${node.elements.map(print).join(',')}]`;
     case 'ObjectExpression':
-      return `{${OTHER.repeat(node.properties.length)}}`;
+      return `{${UNNAMED.repeat(node.properties.length)}}`;
     case 'SpreadElement':
-      return `(...${printAsV8(node.argument)})`;
+      return `(...${print(node.argument)})`;
     case 'ConditionalExpression':
-      return OTHER.repeat(3);
+      return UNNAMED.repeat(3);
     case 'AssignmentExpression':
-      return printAsV8(node.left);
+      return print(node.left.type === 'ArrayPattern' ? node.right : node.left);
     case 'UnaryExpression':
-      if (node.operator === '-' && node.argument.type === 'Literal') return `-${printAsV8(node.argument)}`;
-      return `(${node.operator}${node.operator.length > 1 ? ' ' : ''}${printAsV8(node.argument)})`;
+      return `(${node.operator}${node.operator.length > 1 ? ' ' : ''}${print(node.argument)})`;
     case 'UpdateExpression':
-      return `(${node.prefix ? node.operator : ''}${printAsV8(node.argument)}${node.prefix ? '' : node.operator})`;
+      return `(${node.prefix ? node.operator : ''}${print(node.argument)}${node.prefix ? '' : node.operator})`;
     case 'SequenceExpression':
-      return `(${node.expressions.map(printAsV8).join(' , ')})`;
+      return `(${node.expressions.map(print).join(' , ')})`;
     case 'BinaryExpression':
     case 'LogicalExpression': {
       const { operator, left, right } = node;
-      if (operator.startsWith('!=')) return `(!(${printAsV8(left)} =${operator.slice(1)} ${printAsV8(right)}))`;
+      if (operator.startsWith('!=')) return `(!(${print(left)} =${operator.slice(1)} ${print(right)}))`;
       const chained = left.type === node.type && left.operator === operator && !/[<>=]|in|\*\*/.test(operator);
-      return `(${chained ? printAsV8(left).slice(1, -1) : printAsV8(left)} ${operator} ${printAsV8(right)})`;
+      return `(${chained ? print(left).slice(1, -1) : print(left)} ${operator} ${print(right)})`;
     }
     case 'MetaProperty':
-      return node.meta.name === 'new' ? '.new.target' : OTHER;
+      return node.meta.name === 'new' ? '.new.target' : UNNAMED;
     default:
-      return OTHER;
+      return UNNAMED;
   }
 }

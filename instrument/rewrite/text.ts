@@ -1,6 +1,8 @@
 import type { AnyNode } from 'acorn';
 import { LINE_BREAK, Lines } from '../syntax/lines.js';
 
+const BETWEEN = /(?:[\s)]|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
+
 /**
  * Builds new text from pieces of the original. Where a source map is wanted, each piece carries its offset
  * between sentinels, which `finish` takes out again.
@@ -35,6 +37,19 @@ export class Text {
     return start < end ? '\n'.repeat(this.code.slice(start, end).match(LINE_BREAK)?.length ?? 0) : '';
   }
 
+  isParenthesized(node: AnyNode): boolean {
+    let before = node.start - 1;
+    while (/\s/.test(this.code[before])) before--;
+    return this.code[before] === '(';
+  }
+
+  /** Where the next token begins, past any closing parentheses. An operator has no node to tell it. */
+  tokenAfter(offset: number): number {
+    BETWEEN.lastIndex = offset;
+    BETWEEN.test(this.code);
+    return BETWEEN.lastIndex;
+  }
+
   /** Gives the finished text, with a source-map segment for each word that came from the original. */
   finish(built: string, lines: Lines): { code: string; mappings?: number[][][] } {
     if (!this.sentinel) return { code: built };
@@ -62,7 +77,12 @@ export class Text {
   }
 }
 
-/** A string literal that holds no line break of any kind. */
-export function quote(text: string): string {
-  return JSON.stringify(text).replace(/[\u2028\u2029]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
+const STRING_OR_COMMENT = /("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|\/\/.*(?=[\r\n])|\/\*[\s\S]*?\*\//g;
+
+/** Takes the line breaks out of code that holds none in a literal or a function. */
+export function onOneLine(code: string): string {
+  if (code.search(LINE_BREAK) < 0) return code;
+  const kept = (text: string, string?: string): boolean =>
+    Boolean(string) || (text[1] === '*' && text.search(LINE_BREAK) < 0);
+  return code.replace(STRING_OR_COMMENT, (text, string) => (kept(text, string) ? text : ' ')).replace(LINE_BREAK, ' ');
 }

@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import { isPureGlobal } from '../../recording/pure-globals.js';
 import type { NodeOf } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
-import { quote } from './text.js';
+import { quote } from './marker.js';
 
 /** The arguments that name a variable to a hook, or undefined where it belongs to the running function. */
 export function freeVariable(node: AnyNode, out: Emitter): string[] | undefined {

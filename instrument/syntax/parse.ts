@@ -40,15 +40,19 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   return children.sort((a, b) => a.start - b.start).filter((child, i) => child.start !== children[i - 1]?.start);
 }
 
-/** The variables that a declaration's or an assignment's target names. */
-export function boundNames(target: AnyNode | null, found: NodeOf<'Identifier'>[] = []): NodeOf<'Identifier'>[] {
-  if (target?.type === 'Identifier') found.push(target);
-  else if (target?.type === 'AssignmentPattern') boundNames(target.left, found);
-  else if (target?.type === 'RestElement') boundNames(target.argument, found);
-  else if (target?.type === 'Property') boundNames(target.value, found);
-  else if (target?.type === 'ArrayPattern') for (const element of target.elements) boundNames(element, found);
-  else if (target?.type === 'ObjectPattern') for (const property of target.properties) boundNames(property, found);
+/** The variables and members that a declaration's or an assignment's target holds. */
+export function targetsOf(target: AnyNode | null, found: AnyNode[] = []): AnyNode[] {
+  if (target?.type === 'Identifier' || target?.type === 'MemberExpression') found.push(target);
+  else if (target?.type === 'AssignmentPattern') targetsOf(target.left, found);
+  else if (target?.type === 'RestElement') targetsOf(target.argument, found);
+  else if (target?.type === 'Property') targetsOf(target.value, found);
+  else if (target?.type === 'ArrayPattern') for (const element of target.elements) targetsOf(element, found);
+  else if (target?.type === 'ObjectPattern') for (const property of target.properties) targetsOf(property, found);
   return found;
+}
+
+export function boundNames(target: AnyNode | null): NodeOf<'Identifier'>[] {
+  return targetsOf(target).filter((each) => each.type === 'Identifier');
 }
 
 /** The key of `a.b`, `a['b']`, `{ b: … }` or a class member, where the text alone tells it. */

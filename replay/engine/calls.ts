@@ -1,6 +1,7 @@
 import type { CallEvent, Operation } from '../../recording/events.js';
 import { isRef, tagOf } from '../../recording/values.js';
 import { Comparison } from './compare.js';
+import { areDependent } from './order.js';
 import { whereIn } from './program.js';
 import { renderCall } from './render.js';
 import type { Session } from './session.js';
@@ -96,13 +97,37 @@ export class Calls {
         this.consumed.add(index);
         session.history.push(index);
         if (!READS.has(this.eventAt(index).op)) {
-          if (index < this.latest) session.notes.add('The outside calls came in another order than the recorded one.');
+          if (index < this.latest) this.judgeOrder(index);
           this.latest = Math.max(this.latest, index);
         }
         return index;
       }
       return undefined;
     });
+  }
+
+  /** A call comes after one that it was recorded before. */
+  private judgeOrder(index: number): void {
+    const { session } = this;
+    const event = this.eventAt(index);
+    const isAhead = (other: number): boolean =>
+      other > index && this.consumed.has(other) && !READS.has(this.eventAt(other).op);
+    const ahead = session.history
+      .slice(-50)
+      .find((other) => isAhead(other) && areDependent(session, event, this.eventAt(other)));
+    if (ahead === undefined) {
+      session.notes.add('The outside calls came in another order than the recorded one.');
+      return;
+    }
+    const [first, second] = [event, this.eventAt(ahead)].map(({ name, args }) =>
+      renderCall(
+        session,
+        name,
+        args.map((arg) => session.world.expected(arg)),
+      ),
+    );
+    const details = { where: session.here(), recorded: `${first}\n${second}`, actual: `${second}\n${first}` };
+    session.report('order', `It called ${second} before ${first}, and the recorded call after.`, details);
   }
 
   answer(index: number): unknown {

@@ -5,6 +5,7 @@ import { promiseHooks } from 'node:v8';
 import { stateOf } from '../../instrument/promise-state.js';
 import { isObject } from '../../recording/builtins.js';
 import { isRef } from '../../recording/values.js';
+import { Comparison } from './compare.js';
 import { attempt, type Ending, whenSettled } from './deliveries.js';
 import { compareFinalState, type Finding } from './final-state.js';
 import type { Session } from './session.js';
@@ -74,6 +75,10 @@ export async function runRoot(session: Session): Promise<Run> {
     whenSettled(promise, end);
   } else if (root.followed) {
     following = called;
+    // What it returned may be how the outside comes by the code that uses the callback.
+    const comparison = new Comparison(session);
+    if (recording.body.result !== undefined) comparison.differs(recording.body.result, called.value);
+    comparison.accept();
     const callback = root.args.findLast((arg) => isRef(arg) && world.thing(arg[1]).kind === 'function');
     const uses = recording.body.events.flatMap((event, i) =>
       event.type === 'call' && `${event.target}` === `${callback}` ? i : [],

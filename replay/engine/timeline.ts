@@ -175,6 +175,10 @@ export class Timeline {
     return false;
   }
 
+  hasUnplayedSettlements(): boolean {
+    return [...this.waiting()].some((index) => this.events[index].type === 'settle');
+  }
+
   /** Callbacks that were recorded, and that this run gave the outside no way to make. */
   undelivered(): number[] {
     return [...this.waiting()].filter((index) => this.events[index].type === 'callback');

@@ -129,6 +129,26 @@ function mayHaveChanged({ program, recording, differences }: Session): boolean {
   );
 }
 
+/** What an edit may have changed beyond the recording's end. */
+function noteUnchecked({ recording: { body }, program, notes, timeline }: Session): void {
+  if (program.changedFiles.size === 0) return;
+  const called = new Set(body.events.map((event) => (event.type === 'callback' ? `${event.target}` : '')));
+  const given = body.events.flatMap((event) =>
+    event.type === 'call' ? event.args.map((arg) => ({ arg, event })) : [],
+  );
+  const uncalled = given.find(({ arg }) => {
+    const thing = isRef(arg) ? body.things[arg[1]] : undefined;
+    const isResolver = body.events.some((event) => event.type === 'settle' && event.through === thing?.of);
+    return thing?.inside && thing.kind === 'function' && !called.has(`ref,${thing.of}`) && !isResolver;
+  });
+  if (uncalled)
+    notes.add(
+      `The function given to ${uncalled.event.name} had not been called when the recording ended, so an edit to it is not checked.`,
+    );
+  if (timeline.hasUnplayedSettlements())
+    notes.add('It ended without waiting for a promise that the recorded call saw settle.');
+}
+
 export function judge(session: Session, run: Run): ReplayResult {
   const { ending, findings, yielded } = run;
   const { summary } = session.recording;
@@ -147,6 +167,7 @@ export function judge(session: Session, run: Run): ReplayResult {
     if (unanswered) session.report('callback', `${unanswered.trim()} never settled.`);
   }
   session.functions.reportUnobservedEdits();
+  if (differences.length === 0) noteUnchecked(session);
   const returned = ending && !ending.threw && isObject(ending.value) ? ending.value : undefined;
   if (returned && typeof Reflect.get(returned, 'then') === 'function') {
     session.notes.add(

@@ -6,6 +6,7 @@ const tools = {
   exports.later = (value, fn) => { setTimeout(fn, 1, null, value); };
   exports.visit = (visitor) => visitor.enter({ type: 'node' }) + visitor.label;
   exports.co = (make) => new Promise((resolve) => { const it = make(); const step = (v) => { const r = it.next(v); r.done ? resolve(r.value) : Promise.resolve(r.value).then(step); }; step(); });
+  exports.backwards = async (all) => { await null; all.toReversed().forEach((fn) => fn(10)); };
   exports.drain = (iterable) => [...iterable].length;
   exports.Model = class Model { constructor(row) { this.row = row; this.setUp(); } save() { return this.validate() ? 'saved ' + this.row.id : 'invalid'; } };
 `,
@@ -29,7 +30,8 @@ roundTrips('callbacks', {
   'closures from one loop are told apart': {
     files: tools,
     break: ['i + value', 'i - value'],
-    code: `function subject() { return new Promise((resolve) => { const seen = []; for (let i = 0; i < 3; i++) setTimeout((value) => { if (seen.push(i + value) === 3) resolve(seen); }, 20 - i * 8, 10); }); }
+    code: `import { backwards } from 'tools';
+      function subject() { const seen = []; const all = []; for (let i = 0; i < 3; i++) all.push((value) => seen.push(i + value)); return backwards(all).then(() => seen); }
       await report(subject);`,
   },
   "a package calls an object's methods and getters": {
@@ -121,6 +123,19 @@ roundTrips('callbacks', {
         const run = () => { busy = true; setTimeout(() => { busy = false; resolve([name, waiting.length]); waiting.shift()?.(); }, 1); };
         busy ? waiting.push(run) : run(); }); }
       await report(() => subject('a'), () => subject('b'), () => subject('c'));`,
+  },
+  'a bound async method resolves to an object with closures': {
+    code: `class Checker { async #run() { await null; let error; return { get error() { return (error ??= 'bad'); } }; } async check() { return this.#run(); } }
+      const checker = new Checker(); const check = checker.check.bind(checker);
+      const subject = async () => (await check()).error;
+      await report(subject);`,
+  },
+  'a callback is used through what the call returned': {
+    recordings: 1,
+    break: ['test(n)', 'test(-n)'],
+    code: `const rules = [];
+      function subject(test) { rules.push(() => 1); return { run: (n) => test(n) }; }
+      console.log(subject((n) => n > 0).run(2));`,
   },
   'a lock made of promises': {
     code: `import { sleep } from 'kit';

@@ -135,6 +135,36 @@ roundTrips('edited source', {
     check: gives('teasold'),
     code: `const LABELS = { sold: 'sold' }; const subject = (order) => order.id; await report(() => subject({ id: 1, lines: [{ sku: 'tea' }] }));`,
   },
+  'a commit before its update is a difference, and two lookups may swap': {
+    files: {
+      'node_modules/db/index.js': 'exports.Client = class Client { async query(text) { return text.length; } };',
+    },
+    refactor: [
+      "const a = await db.query('select a'); const b = await db.query('select bb');",
+      "const b = await db.query('select bb'); const a = await db.query('select a');",
+    ],
+    edit: [
+      "await db.query('update', [a, b]); await db.query('commit');",
+      "await db.query('commit'); await db.query('update', [a, b]);",
+    ],
+    check: reports('different', 'order', /commit/),
+    code: `import { Client } from 'db'; const db = new Client();
+      async function subject() {
+        const a = await db.query('select a'); const b = await db.query('select bb');
+        await db.query('update', [a, b]); await db.query('commit');
+      }
+      await report(subject);`,
+  },
+  'an edit to a callback that had not run is said to be unchecked': {
+    edit: ['send(1)', 'send(2)'],
+    check: ([{ status, notes }]) => assert.deepEqual([status, /given to setTimeout/.test(notes)], ['same', true]),
+    code: `import { send } from 'kit'; function subject() { setTimeout(() => send(1)); } await report(subject);`,
+  },
+  'a handle is shown by its class in a difference': {
+    edit: ['send(1', 'send(2'],
+    check: ([{ differences }]) => assert.equal(differences[0].actual, "send(2, URL 'https://shop.example/')"),
+    code: `import { send } from 'kit'; const subject = () => send(1, new URL('https://shop.example')); await report(subject);`,
+  },
   'a new write to state is a difference': {
     edit: ['return 1;', 'touched = true; order.seen = 1; return 1;'],
     check: (results) => {

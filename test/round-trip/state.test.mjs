@@ -65,6 +65,15 @@ roundTrips('state', {
         return [sql\`select \${id}\`, tools.sql\`a\`, String.raw\`\\n\${id}\`, rows, Array.from(cursor()), Math.max(...cursor().next().value), new Map(cursor()).size]; }
       await report(() => subject(1));`,
   },
+  'a generator from a package is closed early': {
+    files: {
+      'node_modules/steps/index.js':
+        'exports.steps = function* () { try { yield 1; yield 2; } finally { exports.closed = true; } };',
+    },
+    code: `import { steps } from 'steps';
+      function subject() { const [a] = steps(); for (const b of steps()) return [a, b, [...steps()]]; }
+      await report(subject);`,
+  },
   symbols: {
     files: tools,
     code: `import { key, same } from 'tools';
@@ -102,7 +111,7 @@ roundTrips('state', {
         for (const member of members) member.seen = ms;
         return [entry.hits > 1, queue.shift().ms, queue.length, me.seen, JSON.stringify([...members])];
       }
-      await report(() => subject('a', 30), () => subject('a', 1));`,
+      await report(() => subject('a', 300), () => subject('a', 1));`,
   },
   'a list changes while it is iterated': {
     code: `import { sleep } from 'kit';
@@ -129,8 +138,8 @@ roundTrips('state', {
   },
   'assignment to a constant and to a frozen object': {
     code: `const limit = 1; const settings = Object.freeze({ a: 1 });
-      function subject(kind) { if (kind === 0) limit = 2; if (kind === 1) settings.a = 2; settings.b = 3; }
-      await report(() => subject(0), () => subject(1), () => subject(2));`,
+      function subject(kind) { if (kind === 0) limit = 2; if (kind === 1) settings.a = 2; if (kind === 3) [settings.a] = [2]; settings.b = 3; }
+      await report(() => subject(0), () => subject(1), () => subject(2), () => subject(3));`,
   },
   'a live binding of another module': {
     files: { 'count.mjs': 'export let count = 0; export function bump() { count++; }' },

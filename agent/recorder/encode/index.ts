@@ -90,9 +90,7 @@ export function encode(take: Take): Recording {
       entry.id,
       things.state(shadow, finals?.snapshot),
     ]),
-    ran: [...log.ran].flatMap(([module, indexes]) =>
-      [...indexes].map((i): [number, number] => [modules.indexOf(module), i]),
-    ),
+    ran: [...log.ran.values()].map(({ module, index }): [number, number] => [modules.indexOf(module), index]),
   };
   const table = things.finish(result?.value);
   const { uses, sources } = modules.finish(things.variablesRead);

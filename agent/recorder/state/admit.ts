@@ -4,14 +4,13 @@ import { builtins, isObject } from '../../../recording/builtins.js';
 import { encodePrimitive } from '../../../recording/values.js';
 import { constructorOf, identify } from '../modules.js';
 import { watchForeign } from '../promises.js';
-import { bytesOf, kindOf, ownKeysOf, propsOf, shadowOf, sizeOf } from './contents.js';
-import type { Entry, Shadow } from './entry.js';
+import { AMPLE } from './budget.js';
+import { bytesOf, descriptorOf, kindOf, ownKeysOf, propsOf, shadowOf, sizeOf } from './contents.js';
+import { type Entry, Shadow } from './entry.js';
 import { type Log, SLOT_BYTES, weightOf } from './log.js';
 import { privatesOf } from './privates.js';
-import { Accessor, MISSING, UNREAD } from './slots.js';
+import { Accessor, MISSING, type Slots, UNREAD } from './slots.js';
 
-/** How many slots are copied ahead of any read, so that the debugger shows them and changed code can read them. */
-export const BUDGET = { argument: 4096, self: 2048, result: 2048, variable: 256, none: 0 };
 const BYTES_PER_SLOT = 64;
 
 /** Listing the keys of these took long once, and need not again. */
@@ -63,7 +62,7 @@ export function track(log: Log, value: unknown, from?: Entry, key?: unknown): En
   entry.lazy = from?.lazy ?? false;
   if (entry.kind === 'opaque') return entry;
   entry.proto = Object.getPrototypeOf(value);
-  entry.first.closed = !Object.isExtensible(value);
+  if (!Object.isExtensible(value)) entry.first.closed = true;
   if (entry.proto !== Object.prototype && entry.proto !== Array.prototype) {
     const lineage = entry.kind === 'object' ? lineageOf(entry.proto) : 'plain';
     entry.handle = lineage === 'outside' || lineage === 'mixed' || value === environment || value === globalThis;
@@ -73,29 +72,37 @@ export function track(log: Log, value: unknown, from?: Entry, key?: unknown): En
   return entry;
 }
 
-export function shadowWeight({ props, items, privates, data }: Shadow): number {
-  let bytes = data instanceof Uint8Array ? data.length : 0;
-  for (const slots of [props, items, privates]) {
-    if (!slots) continue;
-    const { keys, values } = slots;
-    for (let i = 0; i < keys.length; i++) bytes += SLOT_BYTES + weightOf(keys[i]) + weightOf(values[i]);
-  }
+function slotsWeight(slots: Slots | undefined): number {
+  if (!slots) return 0;
+  const { keys, values } = slots;
+  let bytes = SLOT_BYTES * keys.length;
+  for (let i = 0; i < keys.length; i++) bytes += weightOf(keys[i]) + weightOf(values[i]);
   return bytes;
 }
 
-/** Calls `visit` for each key or value in a shadow that has an identity. */
-export function eachReference(shadow: Shadow, visit: (value: unknown, key: unknown) => void): void {
-  const { props, items, privates } = shadow;
-  for (const slots of items || privates ? [props, items, privates] : [props]) {
-    if (!slots) continue;
-    const { keys, values } = slots;
-    for (let i = 0; i < keys.length; i++) {
-      const key = keys[i];
-      const value = values[i];
-      if (typeof key !== 'string' && (isObject(key) || isUniqueSymbol(key))) visit(key, undefined);
-      if (isObject(value) || isUniqueSymbol(value)) visit(value, key);
-    }
+export function shadowWeight({ props, items, privates, data }: Shadow): number {
+  const bytes = data !== undefined && data instanceof Uint8Array ? data.length : 0;
+  return bytes + slotsWeight(props) + slotsWeight(items) + slotsWeight(privates);
+}
+
+type Visit = (value: unknown, key: unknown) => void;
+
+const hasIdentity = (value: unknown): boolean => isObject(value) || isUniqueSymbol(value);
+
+function visitSlots({ keys, values }: Slots, visit: Visit): void {
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i];
+    const value = values[i];
+    if (typeof key !== 'string' && hasIdentity(key)) visit(key, undefined);
+    if (typeof value !== 'string' && typeof value !== 'number' && hasIdentity(value)) visit(value, key);
   }
+}
+
+/** Calls `visit` for each key or value in a shadow that has an identity. */
+export function eachReference({ props, items, privates }: Shadow, visit: Visit): void {
+  if (props) visitSlots(props, visit);
+  if (items) visitSlots(items, visit);
+  if (privates) visitSlots(privates, visit);
 }
 
 /** How many slots an object has, where that is known without listing them. */
@@ -106,6 +113,15 @@ export function knownSize({ object, kind }: Entry): number {
   return sizeOf(object, kind) ?? 0;
 }
 
+/** A package's exports, such as `fs`, would be copied for every call and tell the reader nothing. */
+function isModule(object: object, kind: string, keys: PropertyKey[]): boolean {
+  if (kind !== 'object' || keys.length <= 16) return false;
+  const samples = [keys[0], keys[keys.length >> 1], keys[keys.length >> 2]].map(
+    (key): unknown => descriptorOf(object, key)?.value,
+  );
+  return samples.filter((value) => typeof value === 'function' && !identify(value)).length >= 2;
+}
+
 /** What to copy of an entry ahead of any read, if anything. */
 function advanceCopy(entry: Entry, budget: number, direct: boolean): Shadow | undefined {
   const { object, kind } = entry;
@@ -114,9 +130,9 @@ function advanceCopy(entry: Entry, budget: number, direct: boolean): Shadow | un
   if (entry.proto === null && types.isModuleNamespaceObject(object)) return undefined;
   if (entry.handle && !direct && lineageOf(entry.proto) !== 'mixed') return undefined;
   const keys = ownKeysOf(object, kind);
-  if (keys.length > BUDGET.argument) huge.add(object);
-  if (keys.length > budget + 1) return undefined;
-  if (!entry.handle) return shadowOf(object, kind, keys);
+  if (keys.length > AMPLE.argument) huge.add(object);
+  if (keys.length > budget + 1 || (!direct && isModule(object, kind, keys))) return undefined;
+  if (!entry.handle) return shadowOf(object, kind, keys, entry.first);
   // Of an outside class's instance, only what looks public.
   const open = keys.filter((key) => typeof key === 'string' && key[0] !== '_');
   entry.first.props = propsOf(object, open, open.length === keys.length);
@@ -129,26 +145,28 @@ export function admit(log: Log, value: unknown, budget: number, from?: Entry, ke
   const root = track(log, value, from, key);
   if (!root || budget === 0) return;
   const queue = [root];
+  let entry = root;
+  const reach = (inner: unknown, innerKey: unknown): void => {
+    if (Accessor.is(inner)) entry.hasAccessors = true;
+    const added = track(log, inner, entry, innerKey);
+    if (added) queue.push(added);
+  };
   let left = budget;
   for (let i = 0; i < queue.length && left > 0; i++) {
-    const entry = queue[i];
-    const shadow = advanceCopy(entry, left, i === 0 && budget > BUDGET.variable);
+    entry = queue[i];
+    const shadow = advanceCopy(entry, left, i === 0 && budget > log.budget.variable);
     if (!shadow) continue;
     const bytes = shadowWeight(shadow);
     // What nobody asked for must not be why a recording is cut.
     if ((log.spent + bytes) * 4 > log.limit) {
-      entry.first.props = entry.first.privates = undefined;
+      entry.first = entry.now = new Shadow();
+      entry.first.closed = shadow.closed;
       continue;
     }
     log.spend(bytes);
-    left -= Math.max(1, (shadow.props?.keys.length ?? 0) + (shadow.items?.keys.length ?? 0), bytes / 1024);
-    entry.first = entry.now = shadow;
+    left -= Math.max(1, (shadow.props?.keys.length ?? 0) + (shadow.items?.keys.length ?? 0), bytes >> 10);
     if (shadow.props?.whole) entry.fresh = log.stretch;
     entry.freshEpoch = log.epoch;
-    eachReference(shadow, (inner, innerKey) => {
-      if (Accessor.is(inner)) entry.hasAccessors = true;
-      const added = track(log, inner, entry, innerKey);
-      if (added) queue.push(added);
-    });
+    eachReference(shadow, reach);
   }
 }

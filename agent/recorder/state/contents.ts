@@ -1,7 +1,7 @@
 // Reads objects without running any code of the app's: no getter, no trap, no overridden method.
 import { types } from 'node:util';
 
-import type { Kind } from '../../../recording/things.js';
+import { FIXED, HIDDEN, type Kind } from '../../../recording/things.js';
 import { Shadow } from './entry.js';
 import { privatesOf } from './privates.js';
 import { attributesOf, MISSING, Slots, valueIn } from './slots.js';
@@ -114,30 +114,63 @@ export function descriptorOf(object: object, key: PropertyKey): PropertyDescript
   }
 }
 
+function elementKeysOf(array: unknown[]): string[] {
+  const keys = Object.keys(array);
+  const isDense = keys.length === array.length && (keys.length === 0 || keys[keys.length - 1] === `${keys.length - 1}`);
+  // A template's strings are frozen, and have a hidden `raw`.
+  if (!isDense || !Object.isExtensible(array)) return Object.getOwnPropertyNames(array);
+  keys.push('length');
+  return keys;
+}
+
+const getterOf = method(Reflect.get(Object.prototype, '__lookupGetter__'));
+
+/** The slots of a dense array that has nothing but elements. Descriptors of elements are slow. */
+function elementsOf(array: unknown[], keys: PropertyKey[]): Slots | undefined {
+  const { length } = array;
+  if (keys.length !== length + 1 || !Object.isExtensible(array) || (length > 0 && !(length - 1 in array)))
+    return undefined;
+  const values = new Array(length + 1);
+  for (let i = 0; i < length; i++) {
+    if (getterOf(array, i) !== undefined) return undefined;
+    values[i] = array[i];
+  }
+  values[length] = length;
+  const slots = new Slots(keys, values, true);
+  slots.setAttributes(length, HIDDEN | FIXED);
+  return slots;
+}
+
 export function ownKeysOf(object: object, kind: Kind): PropertyKey[] {
   // The keys of these are their elements, and a promise's symbols belong to async hooks.
   if (kind === 'bytes' || kind === 'boxed' || kind === 'opaque') return [];
   if (kind === 'promise') return Object.keys(object);
-  const keys = Reflect.ownKeys(object);
+  // For plain data, these are several times as fast as `Reflect.ownKeys`.
+  const keys: PropertyKey[] =
+    kind === 'array' ? elementKeysOf(object as unknown[]) : Object.getOwnPropertyNames(object);
+  const symbols = Object.getOwnPropertySymbols(object);
+  if (symbols.length > 0) keys.push(...symbols);
   return kind === 'function' ? keys.filter((key) => key !== 'arguments' && key !== 'caller') : keys;
 }
 
 export function propsOf(object: object, keys: PropertyKey[], whole: boolean): Slots {
-  const slots = new Slots([], [], whole);
-  for (const key of keys) {
-    const descriptor = descriptorOf(object, key);
-    if (!descriptor) continue;
-    slots.setAttributes(slots.keys.push(key) - 1, attributesOf(descriptor));
-    slots.values.push(valueIn(descriptor));
+  const values = new Array(keys.length);
+  const slots = new Slots(keys, values, whole);
+  for (let i = 0; i < keys.length; i++) {
+    const descriptor = descriptorOf(object, keys[i]);
+    if (descriptor?.enumerable && descriptor.writable && descriptor.configurable) values[i] = descriptor.value;
+    else {
+      values[i] = valueIn(descriptor);
+      slots.setAttributes(i, attributesOf(descriptor));
+    }
   }
   return slots;
 }
 
 /** All of an object's own state. A weak collection's items cannot be listed. */
-export function shadowOf(object: object, kind: Kind, keys = ownKeysOf(object, kind)): Shadow {
-  const shadow = new Shadow();
+export function shadowOf(object: object, kind: Kind, keys = ownKeysOf(object, kind), shadow = new Shadow()): Shadow {
   if (kind === 'opaque') return shadow;
-  shadow.props = propsOf(object, keys, true);
+  shadow.props = (kind === 'array' && elementsOf(object as unknown[], keys)) || propsOf(object, keys, true);
   shadow.closed = !Object.isExtensible(object);
   shadow.privates = privatesOf(object);
   if (kind === 'object' || kind === 'array') return shadow;

@@ -4,21 +4,28 @@ import { Slots } from './slots.js';
 
 /** What is known of an object's state. It holds the app's values themselves, until a kept recording is encoded. */
 export class Shadow {
-  props: Slots | undefined;
-  items: Slots | undefined;
-  privates: Slots | undefined;
-  size: number | undefined;
+  props: Slots | undefined = undefined;
+  items: Slots | undefined = undefined;
+  privates: Slots | undefined = undefined;
+  size: number | undefined = undefined;
   /** A date's time, a regular expression's text, a boxed value, or a copy of the bytes. */
-  data: unknown;
+  data: unknown = undefined;
   closed = false;
 
   part(part: Part): Slots {
+    if (part === 'props') {
+      this.props ??= new Slots();
+      return this.props;
+    }
     this[part] ??= new Slots();
     return this[part];
   }
 
   clone(): Shadow {
-    const copy = Object.assign(new Shadow(), this);
+    const copy = new Shadow();
+    copy.size = this.size;
+    copy.data = this.data;
+    copy.closed = this.closed;
     copy.props = this.props?.clone();
     copy.items = this.items?.clone();
     copy.privates = this.privates?.clone();
@@ -48,8 +55,8 @@ export class Entry {
   lazy = false;
   proto: object | null = null;
   /** For a function that is known by its place alone. */
-  identity: Identity | undefined;
-  stack: string | undefined;
+  identity: Identity | undefined = undefined;
+  stack: string | undefined = undefined;
 
   constructor(
     readonly id: number,

@@ -1,7 +1,9 @@
+import type { UnitEntry } from '../../../instrument/rewrite/manifest.js';
 import type { CallbackEvent, CallEvent, Event } from '../../../recording/events.js';
 import type { Kind, Part } from '../../../recording/things.js';
 import type { Identity, OwnModule, Token } from '../modules.js';
 import type { Tape } from '../tape.js';
+import type { Budget } from './budget.js';
 import { Entry, type Shadow } from './entry.js';
 
 /** The state of each object that some values lead to, at the moment when they left. */
@@ -56,7 +58,8 @@ export class Log {
   readonly table: Entry[] = [];
   readonly events: RawEvent[] = [];
   readonly frames: RawFrame[] = [];
-  readonly ran = new Map<OwnModule, Set<number>>();
+  /** The functions from before the recording that ran inside, by their entries in the manifest. */
+  readonly ran = new Map<UnitEntry, RawFrame>();
   readonly stacks: string[] = [];
   /** The `call` events that have not returned, outermost first. */
   readonly calls: number[] = [];
@@ -76,20 +79,27 @@ export class Log {
   /** Objects whose constructor is still adding fields. */
   readonly growing: Entry[] = [];
   /** Builtins that the app has added to, apart from `entries` so that other reads of them cost nothing. */
-  patched: Map<unknown, Entry> | undefined;
+  patched: Map<unknown, Entry> | undefined = undefined;
   /** The functions that the outside was given, by the scope that they close over. */
-  readonly handed = new Map<Token, Handed[]>();
+  handed: Map<Token, Handed[]> | undefined = undefined;
   /** The functions that the recorded code bound, and its proxies' targets. */
-  readonly bound = new Map<unknown, { fn: unknown; self: unknown; args: unknown[] }>();
-  readonly proxies = new Map<unknown, object>();
+  bound: Map<unknown, { fn: unknown; self: unknown; args: unknown[] }> | undefined = undefined;
+  proxies: Map<unknown, object> | undefined = undefined;
   /** Promises that the recorded code made, by their `resolve` and `reject`. */
-  readonly deferreds = new Map<unknown, Deferred>();
-  readonly generators = new WeakMap<object, { fn: object; args: unknown[] }>();
+  deferreds: Map<unknown, Deferred> | undefined = undefined;
+  /** The generators that the recorded code made lately. */
+  generators: Map<object, { fn: object; args: unknown[] }> | undefined = undefined;
 
   constructor(
     readonly tape: Tape,
     readonly limit: number,
+    readonly budget: Budget,
   ) {}
+
+  /** Every Proxy from outside is tracked, so any other is the recorded code's, or a live package's. */
+  get mayHaveProxies(): boolean {
+    return this.proxies !== undefined || this.tape.hasLivePackages;
+  }
 
   add(object: object, kind: Kind, inside: boolean, from?: Entry, key?: unknown): Entry {
     const entry = new Entry(this.table.length, object, kind, inside, from, key);
@@ -109,6 +119,11 @@ export class Log {
     if (event.args) for (const arg of event.args) bytes += SLOT_BYTES + weightOf(arg);
     this.spend(bytes);
     return this.events.push(event) - 1;
+  }
+
+  addResolvers(deferred: Deferred): void {
+    this.deferreds ??= new Map();
+    for (const resolver of deferred.resolvers) if (resolver) this.deferreds.set(resolver, deferred);
   }
 
   /** Logs an event that hands control to inside code. */

@@ -44,7 +44,7 @@ function seeStack(log: Log, holder: object, entry: Entry | undefined): void {
 
 /** A Proxy that the recorded code made passes unseen to its target. */
 function passThrough(log: Log, proxy: object): void {
-  const target = log.entries.get(log.proxies.get(proxy));
+  const target = log.entries.get(log.proxies?.get(proxy));
   if (!target) return;
   seeAll(log, target);
   open(log, target);
@@ -54,7 +54,7 @@ function passThrough(log: Log, proxy: object): void {
 export function lookup(log: Log, object: object, key: PropertyKey, reading = true): Found {
   for (let holder: object | null = object; holder !== null; holder = Object.getPrototypeOf(holder)) {
     const entry = log.entries.get(holder);
-    if (entry ? entry.kind === 'opaque' : types.isProxy(holder)) {
+    if (entry ? entry.kind === 'opaque' : log.mayHaveProxies && types.isProxy(holder)) {
       passThrough(log, holder);
       return new Trapped(holder, entry !== undefined && !entry.inside);
     }

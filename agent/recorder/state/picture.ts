@@ -14,19 +14,21 @@ const MOST_FOREIGN = 500;
 function release(log: Log, object: object): Entry {
   const entry = log.add(object, kindOf(object), true);
   if (entry.kind !== 'opaque') entry.proto = Object.getPrototypeOf(object);
-  entry.first = entry.now = shadowOf(object, entry.kind);
+  shadowOf(object, entry.kind, undefined, entry.first);
   entry.fresh = log.stretch;
   entry.freshEpoch = log.epoch;
   return entry;
 }
 
-/** Takes the state of all that some values lead to, for replay to compare. Foreign data is known by identity. */
-export function picture(log: Log, values: readonly unknown[], given?: Snapshot): Snapshot | undefined {
+/** Takes the state of all that some values lead to, for replay to compare. Foreign data is known by identity, and is added to `met`. */
+export function picture(log: Log, values: readonly unknown[], given?: Snapshot, met?: Entry[]): Snapshot | undefined {
   let snapshot = given;
   let foreign = 0;
   const pending: unknown[] = values.filter((value) => isObject(value) || typeof value === 'symbol');
-  const follow = (value: unknown): void => {
-    pending.push(value);
+  let holder: Entry | undefined;
+  const follow = (inner: unknown, key: unknown): void => {
+    if (holder && Accessor.is(inner)) holder.hasAccessors = true;
+    if (holder?.kind !== 'function' || key !== 'prototype') pending.push(inner);
   };
   while (pending.length > 0) {
     const value = pending.pop();
@@ -34,25 +36,26 @@ export function picture(log: Log, values: readonly unknown[], given?: Snapshot):
       if (isUniqueSymbol(value) && !log.entries.has(value)) log.add(value as never, 'symbol', true);
       continue;
     }
-    if (snapshot?.has(value) || builtins.has(value)) continue;
-    if (Accessor.is(value)) {
+    const known = log.entries.get(value);
+    if (known ? snapshot?.has(value) : builtins.has(value)) continue;
+    if (!known && Accessor.is(value)) {
       pending.push(value.get, value.set);
       continue;
     }
-    const known = log.entries.get(value);
     const entry = known ?? release(log, value);
     if (!known || entry.kind === 'function') hand(log, entry);
     if (entry.inside) seeAll(log, entry);
-    else if (!log.wrote || !entry.now.props?.whole || entry.kind === 'function' || ++foreign > MOST_FOREIGN) continue;
+    else {
+      met?.push(entry);
+      if (!log.wrote || !entry.now.props?.whole || entry.kind === 'function' || ++foreign > MOST_FOREIGN) continue;
+    }
     snapshot ??= new Map();
     snapshot.set(value, entry.now);
     entry.shared = true;
     log.spend(shadowWeight(entry.now));
-    if (entry.inside && entry.proto !== Object.prototype) follow(entry.proto);
-    eachReference(entry.now, (inner, key) => {
-      if (Accessor.is(inner)) entry.hasAccessors = true;
-      if (entry.kind !== 'function' || key !== 'prototype') follow(inner);
-    });
+    if (entry.inside && entry.proto !== Object.prototype && entry.proto !== Array.prototype) pending.push(entry.proto);
+    holder = entry;
+    eachReference(entry.now, follow);
   }
   return snapshot;
 }
@@ -99,9 +102,10 @@ export function resume(log: Log): void {
 const hasChanged = (entry: Entry): boolean => (entry.inside ? entry.written : entry.changed);
 
 /** The last state of everything that changed, and a picture of what that holds. */
-export function finals(log: Log): { states: [Entry, Shadow][]; snapshot: Snapshot } {
+export function finals(log: Log): { states: [Entry, Shadow][]; snapshot: Snapshot } | undefined {
   closeAll(log);
   const changed = log.table.filter(hasChanged);
+  if (changed.length === 0) return undefined;
   const held: unknown[] = [];
   for (const entry of changed) eachReference(entry.now, (value) => held.push(value));
   const snapshot: Snapshot = new Map();

@@ -20,7 +20,9 @@ export class Accessor {
 }
 
 export function sameValue(a: unknown, b: unknown): boolean {
-  return Object.is(a, b) || (Accessor.is(a) && Accessor.is(b) && a.get === b.get && a.set === b.set);
+  return (
+    (a === b && a !== 0) || Object.is(a, b) || (Accessor.is(a) && Accessor.is(b) && a.get === b.get && a.set === b.set)
+  );
 }
 
 export function valueIn(descriptor: PropertyDescriptor | undefined): unknown {
@@ -36,10 +38,11 @@ export function attributesOf(descriptor: PropertyDescriptor | undefined): number
 
 /** Keys and the app's own values, in order. Most are small, so an index is built only when it pays. */
 export class Slots {
-  attributes: number[] | undefined;
-  /** For each slot, the epoch in which the code last touched it. */
-  touched: number[] | undefined;
-  private index: Map<unknown, number> | undefined;
+  attributes: number[] | undefined = undefined;
+  /** The slots that the code has touched in that epoch, a bit for each. Later slots share bits with earlier ones. */
+  touched = 0;
+  touchedIn = -1;
+  private index: Map<unknown, number> | undefined = undefined;
 
   constructor(
     public keys: unknown[] = [],
@@ -50,7 +53,11 @@ export class Slots {
 
   find(key: unknown): number {
     const { keys } = this;
-    if (keys.length <= 12) return Number.isNaN(key) ? keys.findIndex(Number.isNaN) : keys.indexOf(key);
+    if (keys.length <= 24)
+      return typeof key === 'number' && Number.isNaN(key) ? keys.findIndex(Number.isNaN) : keys.indexOf(key);
+    // An array's element is usually in its own place.
+    const guess = typeof key === 'string' && key.length < 10 && key.charCodeAt(0) <= 57 ? Number(key) : -1;
+    if (guess >= 0 && keys[guess] === key) return guess;
     this.index ??= new Map(keys.map((each, i) => [each, i]));
     return this.index.get(key) ?? -1;
   }
@@ -78,12 +85,21 @@ export class Slots {
 
   setAttributes(position: number, attributes: number): void {
     if (attributes === 0 && !this.attributes) return;
-    this.attributes ??= [];
+    this.attributes ??= new Array(this.keys.length);
     this.attributes[position] = attributes;
   }
 
   attributesAt(position: number): number {
     return this.attributes?.[position] ?? 0;
+  }
+
+  touch(position: number, epoch: number): void {
+    this.touched = (this.touchedIn === epoch ? this.touched : 0) | (1 << (position % 30));
+    this.touchedIn = epoch;
+  }
+
+  wasTouched(position: number, epoch: number): boolean {
+    return this.touchedIn === epoch && (position < 0 || (this.touched & (1 << (position % 30))) !== 0);
   }
 
   /** The positions of the slots that exist. */
@@ -97,6 +113,7 @@ export class Slots {
     const copy = new Slots(this.keys.slice(), this.values.slice(), this.whole);
     copy.attributes = this.attributes?.slice();
     copy.touched = this.touched;
+    copy.touchedIn = this.touchedIn;
     return copy;
   }
 }

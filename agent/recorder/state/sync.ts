@@ -1,18 +1,13 @@
 // Keeps each entry's shadow equal to what replay will have, and logs where the outside made them differ.
 import { isObject } from '../../../recording/builtins.js';
 import type { Part } from '../../../recording/things.js';
-import { admit, BUDGET, eachReference, shadowWeight } from './admit.js';
+import { admit, eachReference, shadowWeight } from './admit.js';
 import { descriptorOf, shadowOf, sizeOf } from './contents.js';
 import { type Entry, Shadow } from './entry.js';
 import { type Log, SLOT_BYTES, weightOf } from './log.js';
 import { Accessor, attributesOf, MISSING, Slots, sameValue, UNREAD, valueIn } from './slots.js';
 
 const PARTS: Part[] = ['props', 'items', 'privates'];
-
-function touch(log: Log, slots: Slots, position: number): void {
-  slots.touched ??= [];
-  slots.touched[position] = log.epoch;
-}
 
 /** The code is about to see one slot. */
 export function see(log: Log, entry: Entry, part: Part, key: unknown, value: unknown, attributes = 0): void {
@@ -26,17 +21,18 @@ export function see(log: Log, entry: Entry, part: Part, key: unknown, value: unk
     if (entry.first !== entry.now) entry.first.part(part).set(key, value, attributes);
   } else if (!sameValue(known, value)) {
     // Replay makes a change as soon as the epoch begins, unless the code has seen the old value since.
-    const step = entry.freshEpoch === log.epoch || slots.touched?.[position] === log.epoch ? log.steps : undefined;
+    const step = entry.freshEpoch === log.epoch || slots.wasTouched(position, log.epoch) ? log.steps : undefined;
     log.push({ type: 'change', thing: entry.id, part, key, value, attributes, step });
     slots = entry.edit().part(part);
     position = slots.set(key, value, attributes);
   } else {
-    if (position >= 0) touch(log, slots, position);
+    slots.touch(Math.max(position, 0), log.epoch);
     return;
   }
-  touch(log, slots, position);
+  slots.touch(position, log.epoch);
   if (Accessor.is(value)) entry.hasAccessors = true;
-  admit(log, value, BUDGET.variable, entry, key);
+  if (typeof value !== 'string' && typeof value !== 'number')
+    admit(log, value, key === 'prototype' ? 0 : log.budget.variable, entry, key);
 }
 
 export function seeProperty(
@@ -65,9 +61,11 @@ function sameSlots(known: Slots | undefined, actual: Slots | undefined): boolean
   let next = 0;
   for (let i = 0; i < known.keys.length; i++) {
     if (known.values[i] === MISSING) continue;
-    if (!Object.is(known.keys[i], actual.keys[next]) || !sameValue(known.values[i], actual.values[next])) return false;
+    while (actual.values[next] === MISSING) next++;
+    if (!sameValue(known.keys[i], actual.keys[next]) || !sameValue(known.values[i], actual.values[next])) return false;
     if (known.attributesAt(i) !== actual.attributesAt(next++)) return false;
   }
+  while (actual.values[next] === MISSING) next++;
   return next === actual.keys.length;
 }
 
@@ -76,7 +74,10 @@ function sameData(a: unknown, b: unknown): boolean {
 }
 
 function sameShadow(known: Shadow, actual: Shadow): boolean {
-  const sameParts = PARTS.every((part) => sameSlots(known[part], actual[part]));
+  const sameParts =
+    sameSlots(known.props, actual.props) &&
+    sameSlots(known.items, actual.items) &&
+    sameSlots(known.privates, actual.privates);
   return sameParts && known.closed === actual.closed && sameData(known.data, actual.data);
 }
 
@@ -103,8 +104,8 @@ function changeSlots(log: Log, entry: Entry, actual: Shadow): boolean {
   const { now } = entry;
   if (now.closed !== actual.closed || !sameData(now.data, actual.data)) return false;
   for (const part of PARTS) {
-    const known = now[part]?.present().map((i) => now[part]?.keys[i]) ?? [];
-    if (actual[part] && !known.every((key, i) => Object.is(key, actual[part]?.keys[i]))) return false;
+    const [known, found] = [now[part], actual[part]].map((slots) => slots?.present().map((i) => slots.keys[i]));
+    if (found && !known?.every((key, i) => Object.is(key, found[i]))) return false;
   }
   for (const part of PARTS) {
     const slots = actual[part];
@@ -126,8 +127,7 @@ export function seeAll(log: Log, entry: Entry): void {
     if (entry.now !== entry.first) complete(entry.now, actual);
   }
   if (!sameShadow(entry.now, actual) && !changeSlots(log, entry, actual)) {
-    const touched =
-      entry.freshEpoch === log.epoch || PARTS.some((part) => entry.now[part]?.touched?.includes(log.epoch));
+    const touched = entry.freshEpoch === log.epoch || PARTS.some((part) => entry.now[part]?.touchedIn === log.epoch);
     log.spend(shadowWeight(actual));
     log.push({ type: 'change', thing: entry.id, state: actual, step: touched ? log.steps : undefined });
     actual.items ??= entry.now.items;
@@ -139,7 +139,7 @@ export function seeAll(log: Log, entry: Entry): void {
   if (!news) return;
   eachReference(actual, (value, key) => {
     if (Accessor.is(value)) entry.hasAccessors = true;
-    admit(log, value, BUDGET.none, entry, key);
+    admit(log, value, 0, entry, key);
   });
 }
 
@@ -163,7 +163,7 @@ export function wrote(log: Log, entry: Entry, part: Part, key: unknown, value: u
   if (sameValue(known, value) && before.attributesAt(position) === attributes) return;
   if (position < 0) log.spend(SLOT_BYTES + weightOf(key) + weightOf(value));
   const slots = entry.edit().part(part);
-  touch(log, slots, slots.set(key, value, attributes));
+  slots.touch(slots.set(key, value, attributes), log.epoch);
   if (part === 'items' && entry.now.size !== undefined) entry.now.size = sizeOf(entry.object, entry.kind);
   markWritten(log, entry);
   noteStored(log, entry, part, key, value);

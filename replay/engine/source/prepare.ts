@@ -118,6 +118,14 @@ export function editsFor(outline: Outline, top: AnyNode, variant: Variant): Edit
   function visit(node: AnyNode): void {
     if (isFunction(node)) visitFunction(node);
     else if (node === top && isClass(node)) visitTopClass(node);
+    // A variable cannot be deleted, but here it is a property.
+    else if (
+      node.type === 'UnaryExpression' &&
+      node.operator === 'delete' &&
+      outline.bindingOf.get(node.argument) &&
+      node.argument.type === 'Identifier'
+    )
+      replace(node, ' false');
     else if (node.type === 'MetaProperty' && node.meta.name === 'import') replace(node, META);
     else if (
       node.type === 'MemberExpression' &&

@@ -1,4 +1,4 @@
-import { type InspectOptions, inspect } from 'node:util';
+import { type InspectOptions, inspect, types } from 'node:util';
 import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Operation } from '../../../recording/events.js';
 import type { Thing } from '../../../recording/things.js';
@@ -86,6 +86,17 @@ export class StandIns {
     };
   }
 
+  /** Whether a function is an object's `then`, or the getter for that. */
+  private roleInThen(object: object, fn: unknown): 'value' | 'get' | undefined {
+    for (let link: object | null = object; link; link = Object.getPrototypeOf(link)) {
+      link = this.targetOf(link) ?? link;
+      if (types.isProxy(link)) return undefined;
+      const descriptor = Reflect.getOwnPropertyDescriptor(link, 'then');
+      if (descriptor) return descriptor.value === fn ? 'value' : descriptor.get === fn ? 'get' : undefined;
+    }
+    return undefined;
+  }
+
   /** An outside class is not recorded, so `inspect` must be told an instance's name. */
   private shown(instance: object): unknown {
     const { world } = this.session;
@@ -108,9 +119,13 @@ export class StandIns {
     const name = world.nameOf(id);
     return {
       apply: (_, receiver, args) => {
+        // An outside class's own way to show itself is not recorded.
+        if (this.session.busy && world.thing(id).type?.includes('inspect.custom')) return receiver;
         const question: Question = { op: 'call', target: id, self: variables.receiver(receiver), args, name };
-        const isThen =
-          isObject(receiver) && this.session.quietly(() => Reflect.get(receiver, 'then')) === world.objects.get(id);
+        const role =
+          isObject(receiver) && args.length <= 2 ? this.roleInThen(receiver, world.objects.get(id)) : undefined;
+        if (role === 'get' && calls.recorded(id).length === 0) return this.awaiting(receiver);
+        const isThen = role === 'value';
         const called = calls.recorded(id).length > 0 ? (): unknown => calls.ask(question) : undefined;
         const then = isThen ? this.awaiting(receiver, called) : undefined;
         return then ? then(...args) : calls.ask(question);
@@ -136,7 +151,9 @@ export class StandIns {
       ...(calling ?? (typeof target === 'function' && id !== undefined ? this.calling(id) : {})),
       get: (_, key, receiver) => {
         const then: unknown =
-          key === 'then' && !session.busy ? session.quietly(() => Reflect.get(target, key, receiver)) : undefined;
+          key === 'then' && !session.busy && this.roleInThen(proxy, Promise.prototype.then) === 'value'
+            ? session.quietly(() => Reflect.get(target, key, receiver))
+            : undefined;
         // A subclass of Promise inherits a `then` that takes no stand-in.
         if (builtins.has(then))
           return (

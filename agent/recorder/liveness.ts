@@ -1,0 +1,36 @@
+// `live` says whether anything has been recorded lately, and is the first thing that an own function reads.
+// While it is false, V8 takes it for a constant, and compiles own code as if that had no observed copy.
+import { setTimeout } from './clock.js';
+
+const FIRST_QUIET_MS = 40;
+const LONGEST_QUIET_MS = 600_000;
+
+/** A property that was ever changed is no constant to V8. So it is inherited, from an object that gets replaced. */
+export const liveness: object = Object.create({ live: false });
+
+let isLive = false;
+let needs = 0;
+let isUsed = false;
+let quietMs = FIRST_QUIET_MS;
+
+function check(): void {
+  if (isUsed || needs > 0) {
+    isUsed = false;
+    setTimeout(check, quietMs).unref();
+    return;
+  }
+  isLive = false;
+  Object.setPrototypeOf(liveness, { live: false });
+  // Each change discards optimized code, so a function that is recorded now and then must not cause many.
+  quietMs = Math.min(quietMs * 4, LONGEST_QUIET_MS);
+}
+
+/** Give -1 to let go. */
+export function needLive(change: 1 | -1): void {
+  needs += change;
+  isUsed = true;
+  if (isLive) return;
+  isLive = true;
+  Object.getPrototypeOf(liveness).live = true;
+  setTimeout(check, quietMs).unref();
+}

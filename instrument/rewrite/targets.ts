@@ -1,0 +1,51 @@
+// What a pattern or a loop's head assigns to. No hook can stand around these assignments one by one.
+import type { AnyNode } from 'acorn';
+import { boundNames, isClass, isFunction, type NodeOf, targetsOf } from '../syntax/parse.js';
+import type { Emitter } from './emitter.js';
+import { quote } from './marker.js';
+import { privateKeyAt } from './members.js';
+import { superReference } from './super.js';
+import { assigning, freeVariable } from './variables.js';
+
+/** Whether a variable is assigned through a setter, which notes it even where the rest of the pattern throws. */
+function hasSetter(id: NodeOf<'Identifier'>, out: Emitter): boolean {
+  const parent = out.outline.parents.get(id);
+  if (!freeVariable(id, out) || parent?.type === 'ForOfStatement' || parent?.type === 'ForInStatement') return false;
+  // A default takes its name from a bare variable only, and a failure within the setter would show its frame.
+  if (parent?.type === 'AssignmentPattern' && (isFunction(parent.right) || isClass(parent.right))) return false;
+  const binding = out.outline.bindingOf.get(id);
+  return binding ? /^(let|var|param|function)$/.test(binding.kind) : !out.place.unit?.strict;
+}
+
+/** `count` → `{ set v(x) { frame.assigned(count = x, …) } }.v` */
+export function variableTarget(id: NodeOf<'Identifier'>, out: Emitter): string {
+  if (!hasSetter(id, out)) return out.text.of(id);
+  const [key, token = 'void 0'] = freeVariable(id, out) as string[];
+  const value = out.name('v');
+  const note = `this.r.assigned(${out.text.of(id)}=${value},${value},${key},this.s)`;
+  return `{r:${out.hooked},s:${token},set v(${value}){${note}}}.v`;
+}
+
+export function memberTarget(node: NodeOf<'MemberExpression'>, out: Emitter): string {
+  const { object, property } = node;
+  if (object.type === 'Super') return superReference(node, true, out);
+  return out.copy(node, (child) => {
+    if (child !== object) return node.computed ? out.converted(child) : out.text.of(child);
+    if (property.type !== 'PrivateIdentifier') return out.through(child, 'target');
+    return out.through(child, 'putPrivate', quote(privateKeyAt(property, out)));
+  });
+}
+
+/** Wraps an expression that assigns to a pattern or a target, to note afterwards what could not be noted at once. */
+export function noteTargets(expression: string, pattern: AnyNode, out: Emitter): string {
+  const begun = targetsOf(pattern).filter(
+    (each) =>
+      each.type === 'MemberExpression' && (each.object.type === 'Super' || each.property.type === 'PrivateIdentifier'),
+  );
+  const written = begun.reduce((inner) => out.hook('wrote', inner), expression);
+  return assigning(
+    written,
+    boundNames(pattern).filter((id) => !hasSetter(id, out)),
+    out,
+  );
+}
