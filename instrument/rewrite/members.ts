@@ -31,6 +31,11 @@ export function privateKeyAt(id: NodeOf<'PrivateIdentifier'>, { outline }: Pick<
   return `#${id.name}`;
 }
 
+function followsCall({ object, optional, start }: Member): boolean {
+  if (optional || object.start !== start) return optional;
+  return object.type === 'MemberExpression' ? followsCall(object) : object.type === 'CallExpression';
+}
+
 /**
  * Passes a member's object through a hook, and leaves the access itself to the engine:
  * `a.b` → `hook(a, "b").b`, and `a[k]` → `hook(a, k)[frame.key]`.
@@ -44,7 +49,8 @@ export function access(node: Member, out: Emitter, hook: (...args: string[]) => 
     return `${hook(base, key)}${text.at(property.start - 1)}[${out.hooked}.key]`;
   }
   const key = property.type === 'PrivateIdentifier' ? privateKeyAt(property, out) : (staticKey(node) as string);
-  const dot = text.tokenAfter(object.end);
+  // V8 places a property at its name, but after a call, such as a hook, at its dot.
+  const dot = followsCall(node) ? text.tokenAfter(object.end) : property.start;
   return `${hook(base, quote(key))}${text.gap(object.end, dot)}.${text.gap(dot, property.start)}${text.of(property)}`;
 }
 
