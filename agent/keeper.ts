@@ -108,6 +108,7 @@ export class ThreadKeeper implements Keeper {
   catchUp(): void {
     const time = now();
     this.#queue.flushIfOverdue(time);
+    this.#signals?.pauseIfBlocked(time);
     this.onCatchUp(time);
   }
 
@@ -132,7 +133,6 @@ export class ThreadKeeper implements Keeper {
   hold(window: CallWindow): void {
     this.#held.add(window);
     if (this.isEnding) this.#write(this.#held);
-    else if (isMainThread) this.#guardSoon();
     else this.#guard();
   }
 

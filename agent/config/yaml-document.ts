@@ -71,6 +71,7 @@ export class YamlDocument {
     if (code === 'DUPLICATE_KEY') return `${/^[^:\n]*/.exec(rest)?.[0]} is given twice: keep one`;
     if (rest.startsWith('```')) return 'unexpected ```: remove the Markdown fence';
     if (rest.startsWith('*')) return STAR_MEND;
+    if (message.startsWith('Implicit map keys')) return MENDS.MULTILINE_IMPLICIT_KEY;
     if (code === 'BAD_SCALAR_START') return `a value that begins with ${rest[0]} needs quotes`;
     return MENDS[code] ?? `this is not YAML: ${message}`;
   }

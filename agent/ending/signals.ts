@@ -1,38 +1,35 @@
-import type { EventEmitter } from 'node:events';
-import { now, setImmediate, setTimeout } from '../timers.js';
+import { now, onYield, setImmediate, setTimeout } from '../timers.js';
 import { type ProcessEvents, precede } from './process-events.js';
+import { canCatch, SignalCatch } from './signal-catch.js';
 
-/** These numbers are the same on every system. */
-const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
-const NAMES = Object.keys(SIGNALS);
 const RECHECK_MS = 100;
 const SHORT_TURN_MS = 2;
+/** An event loop that has not turned for this long may never do so. */
+const BLOCKED_MS = 250;
 
-const emitter: EventEmitter = process;
 const kill = process.kill.bind(process);
-
-// Node's own listeners, by which it catches a signal while that has listeners. Calling them catches one with no
-// listener for the app to count. The second does nothing while the app has a listener.
-const startCatching = emitter.listeners('newListener').find(({ name }) => name === 'startListeningIfSignal');
-const stopCatching = emitter.listeners('removeListener').find(({ name }) => name === 'stopListeningIfSignal');
 
 /**
  * Calls `end` before SIGINT or SIGTERM kills the process. A signal that the app listens for kills nothing.
  *
  * A caught signal waits for the event loop, so catching one would keep Ctrl-C from stopping a busy loop.
- * Signals are therefore caught only while there is something to write.
+ * Signals are therefore caught only while there is something to write, and not while the loop is known to be blocked.
  */
 export class Signals {
   readonly #events: ProcessEvents;
   readonly #isNeeded: () => boolean;
   readonly #end: () => void;
+  /** These numbers are the same on every system. */
+  readonly #signals = [new SignalCatch('SIGINT', 2), new SignalCatch('SIGTERM', 15)];
   #isCatching = false;
+  #isPaused = false;
+  #lastTurn = 0;
 
   constructor(events: ProcessEvents, isNeeded: () => boolean, end: () => void) {
     this.#events = events;
     this.#isNeeded = isNeeded;
     this.#end = end;
-    for (const name of NAMES) {
+    for (const { name } of this.#signals) {
       events.intercept(name, (deliver, [, number]) => {
         const isHandled = deliver();
         // Node gives the signal's number. Without it, the app has only emitted an event of that name.
@@ -43,14 +40,19 @@ export class Signals {
     events.intercept('removeListener', (deliver, [name]) => {
       const isHandled = deliver();
       // Node has let go of the signal along with the app's last listener.
-      if (this.#isCatching && typeof name === 'string' && NAMES.includes(name)) startCatching?.(name);
+      if (this.#isCatching) this.#signals.find((signal) => signal.name === name)?.start();
       return isHandled;
+    });
+    events.intercept('newListener', (deliver, [name]) => {
+      // Node takes the paused handle for one that serves the app's listener too.
+      this.#signals.find((signal) => signal.name === name)?.resume();
+      return deliver();
     });
     // A process that signals itself dies within that call, and signal-exit depends on it.
     precede('_kill', (pid, number) => {
-      const name = Object.entries(SIGNALS).find((entry) => entry[1] === number)?.[0];
+      const signal = this.#signals.find((each) => each.number === number);
       const isOwn = [process.pid, -process.pid, 0].includes(Number(pid));
-      if (isOwn && name !== undefined && emitter.listenerCount(name) === 0) this.#finish();
+      if (isOwn && signal && !signal.isLeftToApp) this.#finish();
     });
   }
 
@@ -59,16 +61,28 @@ export class Signals {
   }
 
   catch(): void {
-    if (this.#isCatching || !stopCatching || !this.#events.isInPlace()) return;
+    if (this.#isCatching || !canCatch || !this.#events.isInPlace()) return;
     this.#isCatching = true;
-    for (const name of NAMES) startCatching?.(name);
+    for (const signal of this.#signals) signal.start();
     this.#releaseWhenIdle();
+  }
+
+  /** The app's code is running at `time`. If it has long kept the event loop waiting, signals kill until it yields. */
+  pauseIfBlocked(time: number): void {
+    if (!this.#isCatching || this.#isPaused || time - this.#lastTurn < BLOCKED_MS || !this.#events.isInPlace()) return;
+    onYield(() => {
+      this.#isPaused = false;
+      this.#lastTurn = now();
+      for (const signal of this.#signals) signal.resume();
+    });
+    this.#isPaused = true;
+    for (const signal of this.#signals) signal.pause();
   }
 
   #release(): void {
     if (!this.#isCatching) return;
     this.#isCatching = false;
-    for (const name of NAMES) stopCatching?.(name);
+    for (const signal of this.#signals) signal.stop();
   }
 
   /**
@@ -76,6 +90,7 @@ export class Signals {
    * event loop has polled, and only in a turn so short that hardly any time is left for one to arrive in.
    */
   #releaseWhenIdle(): void {
+    this.#lastTurn = now();
     setTimeout(() => {
       if (this.#isNeeded()) return this.#releaseWhenIdle();
       const start = now();

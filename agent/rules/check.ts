@@ -1,9 +1,10 @@
 import type { RuleFile } from '../config/rule-file.js';
 import type { Rule } from '../config/rule-keys.js';
 import { reasonOf } from '../log.js';
+import { fileMatchers } from './impersonate.js';
 import { listExports } from './list-exports.js';
 import { MethodMatcher, methodOf } from './method.js';
-import { type NoMatch, noSuchExport, noSuchFile, noSuchFunction } from './no-match.js';
+import { describeNoMatch, type NoMatch, noSuchExport, noSuchFile, noSuchFunction } from './no-match.js';
 import { findOwnFiles } from './own-files.js';
 import { findPackage, packageOf } from './packages.js';
 import { resolveScope, type Scope } from './scope.js';
@@ -27,7 +28,8 @@ export function checkRules(ruleFile: RuleFile): RuleCheck[] {
   return ruleFile.settings.rules.map((rule, i) => {
     const matcher = new MethodMatcher(scope.methods[i]);
     const found = (matcher.method.kind === 'exports' ? matchExports : matchFunctions)(matcher, scope, survey);
-    return { method: rule.method, ...found, warnings: [...found.warnings, ...idleKeys(rule)] };
+    const warnings = [...found.warnings, ...idleKeys(rule), ...idleImpersonations(rule, scope, survey)];
+    return { method: rule.method, ...found, warnings };
   });
 }
 
@@ -71,4 +73,12 @@ function idleKeys(rule: Rule): string[] {
   return (['caught', 'exitOnException'] as const)
     .filter((key) => rule[key])
     .map((key) => `${key} has no effect without exception: add "exception": "*"`);
+}
+
+function idleImpersonations({ impersonate }: Rule, scope: Scope, survey: Survey): string[] {
+  return impersonate.flatMap(({ method }) => {
+    const misses = fileMatchers(method).map((matcher) => matchFunctions(matcher, scope, survey).noMatch);
+    const noMatch = misses.includes(undefined) ? undefined : misses[0];
+    return noMatch ? [`impersonate: ${describeNoMatch(noMatch)}`] : [];
+  });
 }

@@ -7,21 +7,26 @@ import { splitMethod, withForwardSlashes } from '../config/syntax.js';
 import type { OwnFunction, Target } from '../target.js';
 import { nameTest } from './globs.js';
 import { MethodMatcher } from './method.js';
+import { packageOf } from './packages.js';
 
 /** Says yes or no, or gives a test where that depends on the classes of what the function is called on. */
 type Verdict = boolean | ((classes: string[]) => boolean);
 
-function methodTest(method: string): (module: ModuleName, fn: OwnFunction) => Verdict {
-  if (method === '') return () => true;
-  if (!/::|[\\/]|\.[cm]?[jt]sx?$/.test(method)) {
-    const fits = nameTest(method);
-    return (_, fn) => fn.names.some(fits) || ((classes) => classes.some(fits));
-  }
+/** One matcher for a path and one for a package of that name. None for an entry that names no file. */
+export function fileMatchers(method: string): MethodMatcher[] {
+  if (!/::|[\\/]|\.[cm]?[jt]sx?$/.test(method)) return [];
   const { file: written, name } = splitMethod(method.includes('::') ? method : `${method}::*`);
   const file = posix.normalize(withForwardSlashes(written)).replace(/\/$/, '');
-  const matchers = (['path', 'own-package'] as const).map((kind) => new MethodMatcher({ kind, file, name }));
-  return (module, fn) =>
-    matchers[0].matches(module, fn) || (module.package === file && matchers[1].matches(module, fn));
+  const kinds = packageOf(file) === file ? (['path', 'own-package'] as const) : (['path'] as const);
+  return kinds.map((kind) => new MethodMatcher({ kind, file, name }));
+}
+
+function methodTest(method: string): (module: ModuleName, fn: OwnFunction) => Verdict {
+  if (method === '') return () => true;
+  const matchers = fileMatchers(method);
+  if (matchers.length > 0) return (module, fn) => matchers.some((matcher) => matcher.matches(module, fn));
+  const fits = nameTest(method);
+  return (_, fn) => fn.names.some(fits) || ((classes) => classes.some(fits));
 }
 
 /** The first entry that fits a function decides how its calls are matched. */

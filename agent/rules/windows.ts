@@ -4,7 +4,7 @@ import type { ActiveRule } from './active-rule.js';
 /** Roughly what a finished call holds in memory. */
 export function memoryOf(call: FinishedCall): number {
   // A whole number, so that sums of it return to exactly 0.
-  return Math.ceil(call.bytes) * 3 + 4000;
+  return Math.ceil(call.bytes) * 4 + 6000;
 }
 
 interface Link {

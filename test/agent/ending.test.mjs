@@ -72,7 +72,7 @@ test('the agent adds no signal listener and causes no further beforeExit', async
 
 for (const signal of ['SIGINT', 'SIGTERM']) {
   test(`${signal} writes the window and still kills`, posix, async () => {
-    assert.equal(await recorded(`call(1, 2, 3); stayAlive(); setImmediate(say, 'ready');`, signal, { signal }), '2,3');
+    assert.equal(await recorded(`call(1, 2, 3); stayAlive(); say('ready');`, signal, { signal }), '2,3');
   });
 }
 
@@ -125,14 +125,26 @@ test('a signal stops a script that never yields, whose later calls have written 
   assert.equal(await recorded(code, signal, { rule: { history: 1 }, signal }), '1');
 });
 
+const block = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);';
+
 for (const [kind, code] of Object.entries({
-  'a script that never yields': `call(1); say('ready'); for (;;) call(2);`,
-  'a loop of microtasks': `call(1); (async () => { await 0; say('ready'); for (;;) await 0; })();`,
+  'a script that never yields': `call(1); ${block} call(2); say('ready'); for (;;);`,
+  'a loop that begins later': `call(1); setTimeout(() => { ${block} call(2); say('ready'); for (;;); });`,
 })) {
   test(`a signal stops ${kind}, at the cost of its window`, posix, async () => {
     assert.equal(await recorded(code, signal, { signal }), '');
   });
 }
+
+test('a signal that came early in a long stretch of code is not lost', posix, async () => {
+  const send = `require('node:child_process').spawnSync('sh', ['-c', 'kill ' + process.pid]);`;
+  assert.equal(await recorded(`call(1); ${send} ${block} call(2); stayAlive();`, signal), '1,2');
+});
+
+test('a listener that the app adds in a long stretch of code gets its signal', posix, async () => {
+  const code = `call(1); ${block} call(2); process.on('SIGTERM', () => process.exit(6)); stayAlive(); say('ready');`;
+  assert.equal(await recorded(code, 6, { signal }), '1,2');
+});
 
 test('a signal writes a call that hangs, where the rule asks for slow ones', posix, async () => {
   const code = `step(); stayAlive(); setTimeout(say, 20, 'ready');`;
