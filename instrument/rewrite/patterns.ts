@@ -6,6 +6,7 @@ import type { Shape } from './manifest.js';
 import { IDLE, quote, subjectMark, subjectName, UNNAMED, type Wording } from './marker.js';
 import { printAsV8 } from './print.js';
 import { memberTarget, variableTarget } from './targets.js';
+import { assigning } from './variables.js';
 import { iterationWording } from './wording.js';
 
 export const isPattern = (node: AnyNode): node is NodeOf<'ObjectPattern' | 'ArrayPattern'> =>
@@ -25,6 +26,15 @@ export function shapeText(pattern: AnyNode): string {
   return JSON.stringify(shapeOf(pattern)).replace(/[\u2028\u2029]/g, (mark) => quote(mark).slice(1, -1));
 }
 
+/** The second key of an object pattern notes what the first property assigned, in case a later one throws. */
+function keyOf(node: NodeOf<'Property'>, out: Emitter): string {
+  const [first, second] = (out.outline.parents.get(node) as NodeOf<'ObjectPattern'>).properties;
+  const noted = (key: string): string => (node === second ? assigning(key, boundNames(first), out) : key);
+  if (node.computed) return noted(`(${out.converted(node.key)})`);
+  const key = quote(staticKey(node) as string);
+  return noted(key) === key ? out.text.of(node.key) : `[${noted(key)}]`;
+}
+
 /** Emits a pattern: its defaults, computed keys, and any members that it assigns. */
 export function emitPattern(node: AnyNode, out: Emitter): string {
   switch (node.type) {
@@ -39,9 +49,9 @@ export function emitPattern(node: AnyNode, out: Emitter): string {
       });
     case 'Property':
       return out.copy(node, (child) => {
-        if (child !== node.value) return node.computed ? out.converted(child) : out.text.of(child);
+        if (child !== node.value) return keyOf(node, out);
         const spelled = node.shorthand && !out.outline.declared.has(boundNames(child)[0]);
-        return (spelled ? `${staticKey(node)}:` : '') + emitPattern(child, out);
+        return (spelled ? `${keyOf(node, out)}:` : '') + emitPattern(child, out);
       });
     default:
       return out.copy(node, (child) => emitPattern(child, out));

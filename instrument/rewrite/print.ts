@@ -1,4 +1,5 @@
 import type { AnyNode } from 'acorn';
+import type { FunctionNode } from '../syntax/parse.js';
 import { UNNAMED } from './marker.js';
 
 const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
@@ -29,6 +30,13 @@ export function folded(node: AnyNode): number | boolean | undefined {
   const value = argument.type === 'Literal' && !argument.regex ? argument.value : folded(argument);
   if (operator === '!') return value === undefined ? undefined : !value;
   return typeof value === 'number' ? { '-': -value, '+': value, '~': ~value }[operator as string] : undefined;
+}
+
+/** How many statements V8's parser makes of a function's body. */
+function statementCount({ body, params, async, generator }: FunctionNode): number {
+  const isKept = ({ type }: AnyNode): boolean => type !== 'EmptyStatement' && type !== 'FunctionDeclaration';
+  const own = async ? 1 : (body.type === 'BlockStatement' ? body.body.filter(isKept).length : 1) + Number(generator);
+  return Math.max(1, own + Number(params.some(({ type }) => type !== 'Identifier')));
 }
 
 /** Prints an expression as V8 does in "… is not a function" and its kin. In "… is not iterable" it leaves calls out. */
@@ -84,6 +92,16 @@ export function printAsV8(node: AnyNode | null, iterated = false): string {
       if (operator.startsWith('!=')) return `(!(${print(left)} =${operator.slice(1)} ${print(right)}))`;
       const chained = left.type === node.type && left.operator === operator && !/[<>=]|in|\*\*/.test(operator);
       return `(${chained ? print(left).slice(1, -1) : print(left)} ${operator} ${print(right)})`;
+    }
+    case 'FunctionExpression':
+    case 'ArrowFunctionExpression':
+      return UNNAMED.repeat(statementCount(node));
+    case 'ClassExpression': {
+      const methods = node.body.body.filter((each) => {
+        if (each.type === 'MethodDefinition') return each.kind !== 'constructor';
+        return each.type === 'PropertyDefinition' && (each.computed || each.key.type === 'PrivateIdentifier');
+      });
+      return UNNAMED.repeat(Math.max(1, methods.length + (node.superClass ? 1 : 0)));
     }
     case 'MetaProperty':
       return node.meta.name === 'new' ? '.new.target' : UNNAMED;

@@ -7,12 +7,21 @@ import { privateKeyAt } from './members.js';
 import { superReference } from './super.js';
 import { assigning, freeVariable } from './variables.js';
 
+/** V8 says "Cannot destructure" only where the first target of an object pattern records no position of its own. */
+function isTakenFirst(target: AnyNode, { outline: { parents } }: Emitter): boolean {
+  const parent = parents.get(target);
+  const property = parent?.type === 'AssignmentPattern' ? parents.get(parent) : parent;
+  const pattern = property && parents.get(property);
+  return pattern?.type === 'ObjectPattern' && pattern.properties[0] === property;
+}
+
 /** Whether a variable is assigned through a setter, which notes it even where the rest of the pattern throws. */
 function hasSetter(id: NodeOf<'Identifier'>, out: Emitter): boolean {
   const parent = out.outline.parents.get(id);
   if (!freeVariable(id, out) || parent?.type === 'ForOfStatement' || parent?.type === 'ForInStatement') return false;
   // A default takes its name from a bare variable only, and a failure within the setter would show its frame.
   if (parent?.type === 'AssignmentPattern' && (isFunction(parent.right) || isClass(parent.right))) return false;
+  if (isTakenFirst(id, out)) return false;
   const binding = out.outline.bindingOf.get(id);
   return binding ? /^(let|var|param|function)$/.test(binding.kind) : !out.place.unit?.strict;
 }

@@ -49,6 +49,8 @@ export function isNearbyLine(bare, other, source) {
   const begins = (node) => /^(If|Switch|Return|Throw)S/.test(node.type) && node.loc.start.line === bare;
   const first = nodes.filter(begins).map((node) => node.test ?? node.discriminant ?? node.argument);
   if (first.some((node) => node?.loc.start.line === other)) return true;
+  // Defining a class has no position, so the frame beneath its static initializers shows some earlier line.
+  if (bare < other && nodes.some((node) => /^Class[DE]/.test(node.type) && holds(head(node), other))) return true;
   const candidates = nodes.filter((node) => isUnplaced(node) && holds(head(node), other));
   // V8 gives a failure to spread an optional chain no position at all, which reads as line 1.
   return candidates.some((node) => bare === 1 || holds(around(node), bare));

@@ -64,7 +64,8 @@ export const expressions = {
   unary: words('! - + ~ void typeof'),
   compound: words('+= += -= *= **= |= >>= &&= ||= ??='),
   field: words('a a b n inner list lazy run absent'),
-  key: ["'a'", "3* leaf? 'n'", "leaf? 'lazy'", 'leaf? 0', 'leaf? coerced', 'leaf? kit.coerced', 'leaf? symbol', '@p'],
+  primitiveKey: ["'a'", "3* leaf? 'n'", "leaf? 'lazy'", 'leaf? 0', 'leaf? symbol', 'String(@e)'],
+  key: ["'a'", '6* leaf? @primitiveKey', 'leaf? coerced', 'leaf? kit.coerced', '@p'],
   member: [
     'data.a',
     '6* @obj.@field',
@@ -76,7 +77,8 @@ export const expressions = {
     'private? @obj.#own',
     '2* private? this.#computed',
     '2* super? super.@field',
-    'super? super[@key]',
+    // The recorder does not learn a key of `super` that is an object: see docs/fidelity.md.
+    'super? super[@primitiveKey]',
   ],
   target: ['count', '4* leaf? @variable', '4* @member', '(@member)', 'leaf? (@variable)', 'sloppy? leaked'],
   chain: [
