@@ -76,6 +76,7 @@ export class ThreadKeeper implements Keeper {
     const events = new ProcessEvents();
     watchExit(events, {
       end: this.#end,
+      crashing: (error) => isMainThread && this.#attempt(() => recorder.crashing(error)),
       drained: () => {
         this.#isDrained = true;
       },

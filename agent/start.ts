@@ -4,7 +4,7 @@ import type { Leader } from './control/leader.js';
 import { type Log, reasonOf } from './log.js';
 import type { ProcessState } from './process-state.js';
 import { type Relatives, watchRelatives } from './relatives.js';
-import type { PolicyData } from './rules/policy.js';
+import { createPolicy, type PolicyData } from './rules/policy.js';
 import { ThreadAgent } from './thread-agent.js';
 import { now, setInterval } from './timers.js';
 
@@ -26,19 +26,22 @@ export function startAgent(state: ProcessState, log: Log): void {
     if (isMainThread) reportAtEnd(agent, relatives);
   });
 
-  installLoadHooks({
-    root: ruleFile.root,
-    cacheKey: JSON.stringify(scope),
-    policy: { module: require.resolve('./rules/policy.js'), data: { scope, loadedFiles } satisfies PolicyData },
-    packages: [...new Set(scope.methods.filter(({ kind }) => kind === 'exports').map(({ file }) => file))],
-    livePackages: ruleFile.settings.livePackages,
-    onPackage(name, exportPath, fn) {
-      const found = targets.ofExport(name, exportPath);
-      return found.length > 0 ? recorder.wrapExport(fn, found) : undefined;
+  installLoadHooks(
+    {
+      root: ruleFile.root,
+      cacheKey: JSON.stringify(scope),
+      policy: { module: require.resolve('./rules/policy.js'), data: { scope, loadedFiles } satisfies PolicyData },
+      packages: [...new Set(scope.methods.filter(({ kind }) => kind === 'exports').map(({ file }) => file))],
+      livePackages: ruleFile.settings.livePackages,
+      onPackage(name, exportPath, fn) {
+        const found = targets.ofExport(name, exportPath);
+        return found.length > 0 ? recorder.wrapExport(fn, found) : undefined;
+      },
+      onLivePackage: (name, exports) => recorder.addLivePackage(name, exports),
+      warn: agent.warnMasked,
     },
-    onLivePackage: (name, exports) => recorder.addLivePackage(name, exports),
-    warn: agent.warnMasked,
-  });
+    createPolicy({ scope, loadedFiles }),
+  );
 }
 
 /** Nothing of it loads before the first tick, so it adds nothing to start-up. Gives the function that ends it. */

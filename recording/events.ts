@@ -30,6 +30,8 @@ export interface CallEvent {
   /** The caller's callback, which is own code: its arguments are compared, and it runs for real. */
   runs?: true;
   matching?: Matching;
+  /** For an own function that also ran inside: how many times it had by then. */
+  ranBefore?: number;
 }
 
 export interface ReturnEvent {

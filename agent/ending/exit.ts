@@ -7,6 +7,8 @@ export interface ExitWatcher {
   end(): void;
   /** The event loop has not run out: an exception went uncaught. */
   interrupted(): void;
+  /** Nothing handled that exception, so Node is about to report it. */
+  crashing(error: unknown): void;
 }
 
 /** Tells of the end of this thread by a return, `process.exit` or an uncaught exception. */
@@ -22,11 +24,12 @@ export function watchExit(events: ProcessEvents, watcher: ExitWatcher): void {
       watcher.end();
     }
   });
-  events.intercept('uncaughtException', (deliver) => {
+  events.intercept('uncaughtException', (deliver, [error]) => {
     watcher.interrupted();
     let isHandled: boolean | undefined;
     try {
       isHandled = deliver();
+      if (!isHandled) watcher.crashing(error);
       return isHandled;
     } finally {
       // Where the app's handler throws, Node ends the process with no 'exit' event.

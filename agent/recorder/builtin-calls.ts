@@ -8,7 +8,7 @@ import { watchDeferred } from './promises.js';
 
 import { isCollection, isNativePromise, itemOf } from './state/contents.js';
 import type { Entry } from './state/entry.js';
-import { Cut, type Deferred, type Log } from './state/log.js';
+import { Cut, type Deferred, type Log, SLOT_BYTES } from './state/log.js';
 import { lookup, Trapped } from './state/lookup.js';
 import { isOutsideFunction, makeReadable, readDeep } from './state/readable.js';
 import { MISSING } from './state/slots.js';
@@ -80,12 +80,14 @@ const TABLE: Record<string, Special> = {
   },
   bind(log, call, { self, args }) {
     if (isForeignProxy(log.entries.get(self))) return true;
+    log.spend(SLOT_BYTES);
     log.bound ??= new Map();
     call.afterwards(log, (fn) => fn && log.bound?.set(fn, { fn: self, self: args[0], args: args.slice(1) }));
     return false;
   },
   proxy(log, call, { op, args }) {
     call.afterwards(log, (made) => {
+      log.spend(SLOT_BYTES);
       log.proxies ??= new Map();
       if (made) log.proxies.set(op === 'new' ? made : (made as { proxy: object }).proxy, args[0] as object);
     });
@@ -146,7 +148,7 @@ const TABLE: Record<string, Special> = {
     }
     return false;
   },
-  sort: (log, _, { self, args }) => (args[0] === undefined && !makeReadable(log, self, 'deep') ? true : undefined),
+  sort: (log, _, { self, args }) => (args[0] === undefined && !makeReadable(log, self, 'text') ? true : undefined),
   flat(log, _, { self }) {
     const lists = new Set([self]);
     for (const list of lists) {

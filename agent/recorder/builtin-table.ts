@@ -64,7 +64,7 @@ const TABLE: [string, Partial<Behaviour>][] = [
   [`${LIST}\\.(includes|indexOf|lastIndexOf|with|toSpliced)`, { args: ['none'] }],
   ['Array\\.prototype\\.concat', { args: ['own'] }],
   ['Array\\.prototype\\.flat', { special: 'flat' }],
-  ['Array\\.prototype\\.(join|toString|toLocaleString)', { self: 'deep', args: ['convert'] }],
+  ['Array\\.prototype\\.(join|toString|toLocaleString)', { self: 'text', args: ['convert'] }],
   ['(Async)?(Generator|\\w*Iterator)\\.prototype.*', { args: ['none'] }],
   ['Array|Array\\.(of|isArray)|Object|Object\\.(is|isExtensible)|Boolean|WeakRef|Promise\\.reject', { args: ['none'] }],
   ['Number\\.is\\w+|Buffer\\.isBuffer|ArrayBuffer\\.isView|Error\\.isError', { args: ['none'] }],

@@ -170,6 +170,8 @@ function prepare(log: Log, call: Call, plan: Leaving): boolean {
       plan.detached || plan.matching !== undefined || (identity !== undefined && watcher.depth >= tape.target.depth);
     const obstacle = identity?.unit.init !== undefined && identity.module.manifest.units[identity.unit.init].obstacle;
     if (!identity || obstacle || plan.deaf) {
+      plan.ranBefore =
+        identity && log.ran.get(identity.module.manifest.units[identity.unit.init ?? identity.index])?.times;
       if (plan.op === 'new' && plan.self !== target) growing(log, call);
       return true;
     }

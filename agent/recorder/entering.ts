@@ -4,7 +4,7 @@ import { Call } from './calls.js';
 import { cursor, expectNext } from './cursor.js';
 import type { Frame, Watcher } from './frame.js';
 import { logDrive } from './generators.js';
-import { awaited } from './handing.js';
+import { awaited, isInside } from './handing.js';
 import { Hooks } from './hooks.js';
 import type { Identity, OwnModule, Token } from './modules.js';
 import { stepOf } from './promises.js';
@@ -21,22 +21,32 @@ export interface Entrance extends Identity {
 
 /** The call tree keeps this many nodes. */
 const MOST_FRAMES = 2000;
+const STEPS_PER_CHECK = 8192;
 /** Where more recordings than this hold one function, none of them can claim a call of it. */
 const MOST_HOLDERS = 16;
 
 export const isSameFunction = (a: Identity, b: Identity): boolean =>
   a.index === b.index && a.closure === b.closure && a.module === b.module;
 
-export function watcherFor(tape: Tape, module: OwnModule, index: number, depth: number, parent: number): Watcher {
+function watcherFor(
+  tape: Tape,
+  module: OwnModule,
+  index: number,
+  closure: Token,
+  depth: number,
+  parent: number,
+): Watcher {
   const { log } = tape;
+  // Only a function from before the recording can also be impersonated.
+  const times = isInside(closure, tape) ? 0 : 1;
   let record = -1;
   if (log) {
     const unit = module.manifest.units[index];
-    const isKnown = log.ran.has(unit);
-    const frame =
-      log.frames.length < MOST_FRAMES || !isKnown ? { module, index, parent, event: log.events.length } : undefined;
-    if (frame && log.frames.length < MOST_FRAMES) record = log.frames.push(frame) - 1;
-    if (frame && !isKnown) log.ran.set(unit, frame);
+    const ran = log.ran.get(unit);
+    if (ran) ran.times += times;
+    else log.ran.set(unit, { module, index, times });
+    if (log.frames.length < MOST_FRAMES)
+      record = log.frames.push({ module, index, parent, event: log.events.length }) - 1;
   }
   return { tape, depth, record, root: undefined, callback: undefined, generator: undefined };
 }
@@ -54,11 +64,12 @@ export function enterDirectly(now: Frame, module: OwnModule, index: number, clos
   const watchers =
     maker && unit.names.length === 0
       ? made.shared()
-      : [watcherFor(tape, module, index, maker?.depth ?? caller.depth + 1, caller.record)];
+      : [watcherFor(tape, module, index, closure, maker?.depth ?? caller.depth + 1, caller.record)];
   const frame = new Hooks(watchers, module, unit);
   frame.within = now.within;
   frame.enter();
-  tape.log.steps++;
+  // No timer runs during a long computation.
+  if (++tape.log.steps % STEPS_PER_CHECK === 0) tape.checkDuration();
   return frame;
 }
 
@@ -122,7 +133,14 @@ function calledBack(tape: Tape, entrance: Entrance, caller: Watcher | undefined)
     const unasked = !handed && (another || unit.generator || (!caller && !isMethod));
     if (unasked || entrance.newTarget || depth > tape.target.depth || !tape.owns(module)) return undefined;
   }
-  const watcher = watcherFor(tape, entrance.module, entrance.index, depth, (maker ?? caller)?.record ?? 0);
+  const watcher = watcherFor(
+    tape,
+    entrance.module,
+    entrance.index,
+    entrance.closure,
+    depth,
+    (maker ?? caller)?.record ?? 0,
+  );
   logCallback(log, entrance, handed, watcher);
   return watcher;
 }
@@ -162,7 +180,7 @@ export function beginRecordings(
   const watchers: Watcher[] = [];
   for (const target of targets) {
     if ((inner && !target.additivity) || !target.admit(args)) continue;
-    const watcher = watcherFor(new Tape(target, identity), identity.module, identity.index, 1, -1);
+    const watcher = watcherFor(new Tape(target, identity), identity.module, identity.index, identity.closure, 1, -1);
     watcher.root = true;
     watchers.push(watcher);
   }
@@ -181,7 +199,7 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
     const { tape } = caller;
     if (!tape.open) continue;
     const depth = entrance.closure.frame?.watcherOf(tape)?.depth ?? caller.depth + 1;
-    watchers.push(watcherFor(tape, entrance.module, entrance.index, depth, caller.record));
+    watchers.push(watcherFor(tape, entrance.module, entrance.index, entrance.closure, depth, caller.record));
     if (reaction && tape.log) tape.log.stretch++;
   }
   for (const [tape, caller] of listeners(entrance) ?? []) {

@@ -156,7 +156,7 @@ export abstract class Frame {
     for (const [{ tape }, deferred] of deferreds) {
       if (deferred.resolvers.length > 0) continue;
       deferred.resolvers = [args[0], args[1]];
-      tape.log?.addResolvers(deferred);
+      tape.attempt((log) => log.addResolvers(deferred));
     }
   }
 }

@@ -10,13 +10,13 @@ import { leaveFrame } from './leaving.js';
 import { identify, type ModuleToken, moduleOf, type Token } from './modules.js';
 import * as properties from './properties.js';
 import { argumentFor } from './relays.js';
-import { isNativePromise } from './state/contents.js';
+import { descriptorOf, isNativePromise } from './state/contents.js';
 import { Trapped } from './state/lookup.js';
 import { isOutsideFunction } from './state/readable.js';
 import { awaitable } from './thenables.js';
 import * as variables from './variables.js';
 
-const { hasOwnProperty } = Object.prototype;
+const hasOwn = Object.prototype.hasOwnProperty;
 
 /** An index into the module's sites. Code that borrows another function's frame names its module too. */
 type SiteRef = number | [ModuleToken, number];
@@ -74,7 +74,7 @@ export class Hooks extends Frame {
     const entry = log.entries.get(object);
     if (entry ? entry.fresh !== log.stretch || entry.hasAccessors : typeof object === 'function' || log.mayHaveProxies)
       return false;
-    return key !== 'stack' && hasOwnProperty.call(object, key as PropertyKey);
+    return key !== 'stack' && hasOwn.call(object, key as PropertyKey);
   }
 
   put(object: unknown, key: unknown, reads = false): unknown {
@@ -99,11 +99,17 @@ export class Hooks extends Frame {
     const log = this.only?.log;
     if (!log) return this.only !== undefined;
     if (isObject(key) || log.mayHaveProxies || log.entries.has(object)) return false;
-    return hasOwnProperty.call(object, key as PropertyKey) || Object.getPrototypeOf(object) === Object.prototype;
+    return hasOwn.call(object, key as PropertyKey) || Object.getPrototypeOf(object) === Object.prototype;
   }
 
-  update(object: unknown, key: unknown): unknown {
-    return this.put(object, key, true);
+  /** With `converts`, the old value is about to be converted, as by `+=`. */
+  update(object: unknown, key: unknown, converts?: 1): unknown {
+    const base = this.put(object, key, true);
+    if (!converts || !isObject(object) || isObject(key)) return base;
+    const found = base === object ? descriptorOf(object, properties.keyOf(key)) : undefined;
+    if (base === object && !isObject(found?.value)) return base;
+    (this.stack[this.stack.length - 1] as Write).object = undefined;
+    return properties.view(this, object, (value) => this.convert(value));
   }
 
   wrote<T>(result: T): T {

@@ -22,6 +22,7 @@ export interface Leaving {
   /** The caller's continuation, which is no part of the recorded call. */
   detached?: boolean;
   matching?: Matching;
+  ranBefore?: number;
   event?: number;
 }
 
@@ -33,7 +34,7 @@ export interface OutsideCall {
 }
 
 export function logCall(log: Log, leaving: Leaving, [name, line]: Site, runs?: true): number {
-  const { watcher, op, target, self, args, matching } = leaving;
+  const { watcher, op, target, self, args, matching, ranBefore } = leaving;
   log.tape.depth = watcher.depth;
   const snapshot = give(log, [...args, self, ...(log.entries.has(target) ? [] : [target])]);
   const at = log.tape.elapsed();
@@ -50,6 +51,7 @@ export function logCall(log: Log, leaving: Leaving, [name, line]: Site, runs?: t
     snapshot,
     runs,
     matching,
+    ranBefore,
   });
 }
 

@@ -140,6 +140,8 @@ export const runtime = Object.assign(cursor, {
     let targets = module.targets?.[index];
     const { now } = cursor;
     if (now?.only && !targets && !cursor.call && !cursor.expected && !wrapped.identity) {
+      // Once a recording is cut, what its code calls runs at full speed.
+      if (!now.only.log && (!closure.frame || closure.frame.only === now.only)) return undefined;
       const frame = enterDirectly(now, module, index, closure);
       if (frame && newTarget !== undefined) frame.made = self;
       if (frame) return frame;

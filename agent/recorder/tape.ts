@@ -26,6 +26,8 @@ function packageOf({ manifest }: OwnModule): string {
 const isOverflow = (error: unknown): boolean =>
   isObject(error) && textAt(error, 'message') === 'Maximum call stack size exceeded';
 
+const pastDuration = (limit: number): string => `it ran past limits.durationMs (${limit})`;
+
 const MOST_ERRORS = 100;
 
 export const openTapes = new Set<Tape>();
@@ -37,7 +39,7 @@ function sweep(): void {
   moveCursor(undefined, undefined);
   for (const tape of openTapes) {
     const { durationMs } = tape.host.limits;
-    if (tape.elapsed() > durationMs) tape.interrupt(true, `it ran past limits.durationMs (${durationMs})`);
+    if (tape.elapsed() > durationMs) tape.interrupt(true, pastDuration(durationMs));
   }
   if (openTapes.size > 0) return;
   clearInterval(sweeper);
@@ -89,6 +91,11 @@ export class Tape {
 
   elapsed(): number {
     return now() - this.began;
+  }
+
+  checkDuration(): void {
+    const { durationMs } = this.host.limits;
+    if (this.elapsed() > durationMs) this.fail(new Cut(pastDuration(durationMs)));
   }
 
   /** A package that a rule names is own code only to recordings of its own functions. */

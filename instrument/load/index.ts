@@ -5,6 +5,7 @@ import { keepEntryRequired, requiredEntryHooks } from './hooks/required-entry.js
 import { pinInheritedPreload } from './inherited-preload.js';
 import { hasSyncHooks, isHooksThread } from './node-facts.js';
 import type { LoadOptions } from './options.js';
+import type { LoadPolicy } from './policy.js';
 import { Transform } from './transform.js';
 
 export { isHooksThread } from './node-facts.js';
@@ -17,11 +18,14 @@ const packages = () => require('./packages/patch-packages.js') as typeof import(
 const coverage = () => require('./coverage/restore.js') as typeof import('./coverage/restore.js');
 const liveEntries = () => require('./packages/live-entries.js') as typeof import('./packages/live-entries.js');
 
-/** From now on, rewrites own code as it loads, and tells of the packages that the options name. Call it once. */
-export function installLoadHooks(options: LoadOptions): void {
+/**
+ * From now on, rewrites own code as it loads, and tells of the packages that the options name. Call it once.
+ * `policy` is what `options.policy` would make, where the caller has that at hand.
+ */
+export function installLoadHooks(options: LoadOptions, policy?: LoadPolicy): void {
   if (isHooksThread()) return;
   const warn = (message: string): void => options.warn(message);
-  const transform = new Transform(options, warn);
+  const transform = new Transform(options, warn, policy);
   const patchesPackages = options.packages.length > 0;
   warnOfEarlyFiles(transform, warn);
   const requiredEntry = keepEntryRequired();

@@ -21,10 +21,10 @@ export class Transform {
   #cache: RewriteCache | undefined;
   #busy = false;
 
-  constructor(settings: LoadSettings, warn: (message: string) => void) {
+  constructor(settings: LoadSettings, warn: (message: string) => void, policy = makePolicy(settings.policy)) {
     this.#settings = settings;
     this.#warn = warn;
-    this.#policy = makePolicy(settings.policy);
+    this.#policy = policy;
   }
 
   /** False while we load our own parser, which must not be rewritten even if a rule or `include` names it. */

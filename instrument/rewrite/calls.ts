@@ -14,7 +14,8 @@ function argumentList(node: Call, out: Emitter): string {
   const { text } = out;
   // V8 places a call at its name, or else at its parenthesis.
   const { callee } = node;
-  const named = node.type === 'NewExpression' || (callee.type === 'Identifier' && callee.start === node.start && !node.optional);
+  const named =
+    node.type === 'NewExpression' || (callee.type === 'Identifier' && callee.start === node.start && !node.optional);
   const place = named ? callee.start : text.tokenAfter(callee.end);
   let position = Math.max(place, callee.end);
   const lead = text.gap(callee.end, position);

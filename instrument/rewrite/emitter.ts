@@ -209,6 +209,7 @@ export class Emitter {
     const original = this.text.of(node);
     if (this.hooks === before) return original;
     // The original comes first: V8 blames an operation that has no position on the one before it in the text.
-    return `(!${this.current}?(${original}):(${copy}))`;
+    const branches = node.type === 'SequenceExpression' ? `(${original}):(${copy})` : `${original}:${copy}`;
+    return `(!${this.current}?${branches})`;
   }
 }

@@ -27,8 +27,13 @@ function expression(node: NodeOf<'ExpressionStatement'>, out: Emitter): string {
 
 function returning(node: NodeOf<'ReturnStatement'>, out: Emitter): string {
   if (!out.observing) return simple(node, out);
-  const text = node.argument ? out.copy(node, (child) => out.through(child, 'returns')) : undefined;
-  return text ? terminated(node, text, out) : `return ${out.frame}?${out.frame}.returns():void 0;`;
+  // An async generator waits for any value that it returns, even undefined, so a bare `return` stays bare.
+  if (!node.argument) return `{${out.notify('returns')}return${out.text.gap(node.start, node.end)}}`;
+  return terminated(
+    node,
+    out.copy(node, (child) => out.through(child, 'returns')),
+    out,
+  );
 }
 
 function catching(node: NodeOf<'CatchClause'>, out: Emitter): string {

@@ -57,6 +57,7 @@ export function lastPlaced(node: AnyNode): AnyNode | undefined {
   if (node.type === 'LogicalExpression') return last(node.left, node.right);
   if (node.type === 'SequenceExpression') return last(...node.expressions);
   if (node.type === 'ChainExpression') return node.expression;
+  if (node.type === 'ArrayExpression' && node.elements.length === 0) return undefined;
   if (folded(node) !== undefined) return undefined;
   return /^(Literal|(This|Function|ArrowFunction|Object)Expression)$/.test(node.type) ? undefined : node;
 }

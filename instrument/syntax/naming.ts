@@ -89,7 +89,8 @@ export function nameUnits(scopes: Scopes, code: string): void {
     const { node } = unit;
     const own = node.id ? [node.id.name, ...exportedAs(node.id)] : [];
     const placed = placeNames(node, unit.parent);
-    const names = placed[0] === 'default' ? [...own, ...placed] : [...placed, ...own];
+    // tsc writes a decorated class as `let Shop = Shop_1 = class Shop {}`.
+    const names = placed[0] === 'default' || placed.includes(own[0]) ? [...own, ...placed] : [...placed, ...own];
     unit.names = [...new Set(names.filter(Boolean))];
   }
 }

@@ -16,6 +16,8 @@ export interface Question {
   name: string;
   /** The receiver makes no difference to the answer. */
   anySelf?: boolean;
+  /** For an own function: how many times it has run inside. */
+  ranBefore?: number;
 }
 
 const READS = new Set<Operation>(['get', 'has', 'keys', 'describe', 'prototype']);
@@ -27,14 +29,15 @@ const partAt = (args: unknown[], path: string[]): unknown =>
 export class Calls {
   readonly consumed = new Set<number>();
   /** The indexes of `call` events, by target. */
-  private readonly byTarget = new Map<string, { events: number[]; start: number }>();
+  private readonly byTarget = new Map<string, { events: number[]; calls: CallEvent[]; start: number }>();
   private latest = -1;
 
   constructor(private readonly session: Session) {
     session.recording.body.events.forEach((event, index) => {
       if (event.type !== 'call' || !isRef(event.target)) return;
       const key = session.functions.keyOf(event.target[1]);
-      const list = this.byTarget.get(key) ?? { events: [], start: 0 };
+      const list = this.byTarget.get(key) ?? { events: [], calls: [], start: 0 };
+      list.calls.push(event);
       list.events.push(index);
       this.byTarget.set(key, list);
     });
@@ -47,7 +50,7 @@ export class Calls {
   /** The recorded calls of a target, used or not. */
   recorded(target: number | undefined): CallEvent[] {
     const list = target === undefined ? undefined : this.byTarget.get(this.session.functions.keyOf(target));
-    return list?.events.map((index) => this.eventAt(index)) ?? [];
+    return list?.calls ?? [];
   }
 
   private *candidates({ target, op }: Question, used = false): Generator<number> {
@@ -91,7 +94,8 @@ export class Calls {
     session.checkRunning();
     return session.quietly(() => {
       for (const index of this.candidates(question)) {
-        const comparison = this.compare(index, question);
+        const isAhead = (this.eventAt(index).ranBefore ?? 0) > (question.ranBefore ?? Number.POSITIVE_INFINITY);
+        const comparison = isAhead ? undefined : this.compare(index, question);
         if (!comparison) continue;
         comparison.accept();
         this.consumed.add(index);

@@ -128,6 +128,7 @@ export class Deliveries {
       const target = world.callee(thing) as (...args: unknown[]) => unknown;
       const args = event.args.map((arg) => world.value(arg));
       if (how === 'new') return Reflect.construct(target, args);
+      if (how === 'call') functions.noteRun(thing);
       if (how === 'call') return Reflect.apply(functions.real(target), world.value(event.self), args);
       return Reflect.apply(Reflect.get(target, how), target, args);
     });

@@ -43,7 +43,10 @@ export async function runRoot(session: Session): Promise<Run> {
   timeline.start();
   const called = attempt(() => {
     const fn = functions.real(target);
-    if (isRef(root.target)) functions.amendOwner(root.target[1], self);
+    if (isRef(root.target)) {
+      functions.amendOwner(root.target[1], self);
+      functions.noteRun(root.target[1]);
+    }
     return root.how === 'new'
       ? Reflect.construct(fn, args, self as typeof fn)
       : Reflect.apply(fn, functions.classes.unwrap(self), args);

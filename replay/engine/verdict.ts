@@ -132,14 +132,18 @@ function mayHaveChanged({ program, recording, differences }: Session): boolean {
 /** What an edit may have changed beyond the recording's end. */
 function noteUnchecked({ recording: { body }, program, notes, timeline }: Session): void {
   if (program.changedFiles.size === 0) return;
-  const called = new Set(body.events.map((event) => (event.type === 'callback' ? `${event.target}` : '')));
+  const called = new Set(
+    body.events.map((event) =>
+      event.type === 'callback' ? `${event.target}` : event.type === 'settle' ? `ref,${event.through}` : '',
+    ),
+  );
   const given = body.events.flatMap((event) =>
     event.type === 'call' ? event.args.map((arg) => ({ arg, event })) : [],
   );
   const uncalled = given.find(({ arg }) => {
     const thing = isRef(arg) ? body.things[arg[1]] : undefined;
-    const isResolver = body.events.some((event) => event.type === 'settle' && event.through === thing?.of);
-    return thing?.inside && thing.kind === 'function' && !called.has(`ref,${thing.of}`) && !isResolver;
+
+    return thing?.inside && thing.kind === 'function' && !called.has(`ref,${thing.of}`);
   });
   if (uncalled)
     notes.add(
@@ -176,7 +180,7 @@ export function judge(session: Session, run: Run): ReplayResult {
   }
   const unanswered = session.phantoms.takeUnanswered();
   if (unanswered) session.add(unanswered);
-  if (summary.cut && !differences.some(({ kind }) => kind === 'unrecorded')) {
+  if (summary.cut && !differences.some(({ message }) => message.includes(summary.cut as string))) {
     session.add({ kind: 'unrecorded', message: `The recording is cut, because ${summary.cut}.` });
   }
   const departs = !summary.cut && differences.some(({ kind }) => kind !== 'unrecorded');

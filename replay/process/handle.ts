@@ -4,6 +4,9 @@ import type { Duplex, Readable } from 'node:stream';
 import { replayEnvironment } from './environment.js';
 import { LIFELINE_FD, type Order, type Position, REPORT_FD, type Report } from './protocol.js';
 
+/** A replayed call takes several frames, and recursion that fitted in the app must fit here. In kilobytes. */
+const STACK_SIZE = '--stack-size=4000';
+
 const STDERR_KEPT = 16_384;
 const STACK_WAIT_MS = 1500;
 const DEBUG_FLAGS = [
@@ -46,7 +49,7 @@ export class ReplayProcess {
     this.#listener = listener;
     const script = path.join(__dirname, 'child.js');
     const args = debugged ? [...DEBUG_FLAGS, script, '--debugged'] : [script];
-    this.#child = spawn(process.execPath, args, {
+    this.#child = spawn(process.execPath, [STACK_SIZE, ...args], {
       env: replayEnvironment(),
       stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe', 'ipc'],
       windowsHide: true,

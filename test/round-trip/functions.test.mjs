@@ -75,6 +75,12 @@ roundTrips('functions of every form', {
     code: `const api = { rate: 3, calls: 0, get twice() { return this.rate * 2; }, total(n) { this.calls++; return n * this.rate + this.twice + this.calls; } };
       await report(() => api.total(2), () => api.total(3));`,
   },
+  'super in a method of an object literal': {
+    method: 'main.mjs::child.name',
+    break: ["'base'", "'other'"],
+    code: `const base = { name() { return 'base'; } }; const child = { __proto__: base, name() { return super.name() + [this.name].join().length; } };
+      await report(() => child.name());`,
+  },
   'a default export': {
     method: 'lib.mjs::default',
     break: ['lib.mjs', 'n + 1', 'n + 2'],
@@ -179,6 +185,12 @@ roundTrips('depth', {
     rule: { depth: 1 },
     break: ['n * 2', 'n * 3'],
     code: `const apply = (fn) => fn(4) + 1; const subject = () => apply((n) => n * 2); await report(subject);`,
+  },
+  'one function is inside at one depth and impersonated at another': {
+    rule: { depth: 2 },
+    code: `const seen = []; const see = (n) => seen.push(n); const deeper = () => see(1);
+      function subject() { see(1); see(1); deeper(); see(1); return seen.length; }
+      await report(subject);`,
   },
   'async recursion below the depth is still one recording': {
     rule: { depth: 1 },

@@ -38,7 +38,7 @@ roundTrips('state', {
     files: tools,
     break: ['price.cents += 50', 'price.cents += 60'],
     code: `import { Money, Even } from 'tools';
-      function subject(price) { price.cents += 50; const { cents } = price; let sum = 1; sum += price;
+      function subject(price) { price.cents += 50; const { cents } = price; let sum = 1; sum += price; const till = { price }; till.price += 1; sum += till.price;
         return [price + 1, \`\${price}\`, price > 2, price == 3.5, [price].join(), String(price), JSON.stringify({ price }), cents, sum, { [price]: 1 }, price instanceof Money, 4 instanceof Even, Object.keys(price)]; }
       await report(() => subject(new Money(3)));`,
   },

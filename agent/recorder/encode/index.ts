@@ -65,10 +65,15 @@ function encodeFrame({ module, index, parent, event }: RawFrame, modules: Module
   return { name: names[0] ?? '', module: modules.indexOf(module), file, line: original?.line ?? line, parent, event };
 }
 
+const IDS_PER_DRAW = 256;
+let entropy = '';
+
 function newId(startedAt: number): string {
-  const { randomBytes } = require('node:crypto') as typeof import('node:crypto');
+  entropy ||= (require('node:crypto') as typeof import('node:crypto')).randomBytes(4 * IDS_PER_DRAW).toString('hex');
+  const random = entropy.slice(0, 8);
+  entropy = entropy.slice(8);
   // It begins with a letter, so that it is never taken for a recording's number.
-  return `r${Math.floor(startedAt).toString(36)}${randomBytes(4).toString('hex')}`;
+  return `r${Math.floor(startedAt).toString(36)}${random}`;
 }
 
 export function encode(take: Take): Recording {

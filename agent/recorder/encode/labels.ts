@@ -95,3 +95,15 @@ export function completeKeys({ object, first }: Entry): void {
   for (const key of Reflect.ownKeys(object)) if (props.find(key) < 0) props.set(key, UNREAD, 0);
   props.whole = true;
 }
+
+/** Replay makes a class from its source. What was assigned to it later must not read as absent there. */
+export function completeAssigned(log: Log, entry: Entry): void {
+  for (const key of Object.keys(entry.object).slice(0, MOST_METHODS)) {
+    const props = entry.first.part('props');
+    if (props.whole || props.find(key) >= 0) continue;
+    const value: unknown = descriptorOf(entry.object, key)?.value;
+    const isOwn = typeof value === 'function' && log.tape.identify(value) !== undefined;
+    if (isOwn) track(log, value, entry, key);
+    props.set(key, isOwn ? value : UNREAD, 0);
+  }
+}

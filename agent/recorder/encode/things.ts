@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Code, Slot, State, Thing } from '../../../recording/things.js';
-import { ABSENT, encodePrimitive, UNKNOWN, type Value } from '../../../recording/values.js';
+import { ABSENT, encodePrimitive, encodeText, UNKNOWN, type Value } from '../../../recording/values.js';
 import { isInside } from '../handing.js';
 import {
   constructorOf,
@@ -13,18 +13,20 @@ import {
   type Token,
 } from '../modules.js';
 import { track } from '../state/admit.js';
-import type { Entry, Shadow } from '../state/entry.js';
+import { Entry, type Shadow } from '../state/entry.js';
 import type { Log, Snapshot } from '../state/log.js';
 import { privateFieldsOf } from '../state/privates.js';
 import { Accessor, MISSING, type Slots, UNREAD } from '../state/slots.js';
 import { GLOBALS, scopeEntry } from '../variables.js';
-import { completeKeys, completePrototype, labelsOf, nameOf } from './labels.js';
+import { completeAssigned, completeKeys, completePrototype, labelsOf, nameOf } from './labels.js';
 import type { Modules } from './modules.js';
+
+const RESERVED = new Entry(-1, {}, 'builtin', true, undefined, undefined);
 
 /** Builds a recording's flat table of things. Nothing recurses, however deep the data is. */
 export class Things {
   readonly variablesRead = new Map<OwnModule, unknown[]>();
-  private readonly table: Thing[] = [];
+  private readonly table: Thing[];
   private readonly ids = new Map<unknown, number>();
   private readonly pictures = new Map<Snapshot, Map<unknown, number>>();
   private readonly unfilled: [id: number, entry: Entry, shadow: Shadow, snapshot: Snapshot][] = [];
@@ -34,15 +36,18 @@ export class Things {
     private readonly modules: Modules,
   ) {
     log.spent = Number.NEGATIVE_INFINITY;
+    // The table is filled out of order.
+    this.table = new Array(log.table.length);
     for (const [holder, entry] of log.patched ?? []) this.ids.set(holder, entry.id);
   }
 
   /** Pictures and builtins are numbered as entries are, so that an entry's id is its place in the table. */
   private reserve(): number {
-    return this.log.add({}, 'builtin', true).id;
+    return this.log.table.push(RESERVED) - 1;
   }
 
   value(raw: unknown, snapshot?: Snapshot): Value {
+    if (typeof raw === 'string') return encodeText(raw);
     if (raw === MISSING) return ABSENT;
     if (raw === UNREAD) return UNKNOWN;
     const primitive = encodePrimitive(raw);
@@ -70,12 +75,14 @@ export class Things {
 
   private slots(slots: Slots, snapshot: Snapshot | undefined): Slot[] {
     const encoded: Slot[] = [];
-    slots.keys.forEach((key, i) => {
-      if (key === MISSING || (slots.whole && slots.values[i] === MISSING)) return;
-      const slot: Slot = [this.value(key, snapshot), this.value(slots.values[i], snapshot)];
-      if (slots.attributesAt(i)) slot[2] = slots.attributesAt(i);
-      encoded.push(slot);
-    });
+    const { keys, values, whole } = slots;
+    for (let i = 0; i < keys.length; i++) {
+      if (keys[i] === MISSING || (whole && values[i] === MISSING)) continue;
+      const key = this.value(keys[i], snapshot);
+      const value = this.value(values[i], snapshot);
+      const attributes = slots.attributesAt(i);
+      encoded.push(attributes ? [key, value, attributes] : [key, value]);
+    }
     return encoded;
   }
 
@@ -133,18 +140,40 @@ export class Things {
     return thing;
   }
 
+  /** Most things are plain data. They need no label, since what holds them names them. */
+  private plain(entry: Entry, shadow: Shadow, snapshot?: Snapshot): Thing | undefined {
+    const { kind, proto, inside, from, key } = entry;
+    const { props } = shadow;
+    if (proto !== (kind === 'array' ? Array.prototype : Object.prototype) || (kind !== 'object' && kind !== 'array'))
+      return undefined;
+    if (inside && !snapshot) return { kind, inside };
+    if (!props?.whole || shadow.closed || entry.handle) return undefined;
+    if (inside) return { kind, inside, of: entry.id, props: this.slots(props, snapshot), whole: true };
+    const isNamed =
+      !from || from.kind === 'scope' || entry.changed || key === 'prototype' || props.find('constructor') >= 0;
+    if (isNamed || snapshot) return undefined;
+    // A list of headers is told by its name, when secrets are looked for.
+    const name = kind === 'array' ? nameOf(entry) : undefined;
+    const thing: Thing = { kind, props: this.slots(props, undefined), whole: true };
+    if (name !== undefined) thing.name = name;
+    return thing;
+  }
+
   private thingOf(entry: Entry, result: unknown): Thing {
     const { object, kind } = entry;
     if (kind === 'scope') return this.scopeOf(entry);
     if (kind === 'builtin') return { kind, name: builtins.get(object)?.name, ...this.state(entry.first) };
     const thing = this.shell(entry, !entry.inside || object === result);
     if (entry.inside) return thing;
+    if (thing.code && !entry.identity && this.log.tape.identify(object)?.unit.kind === 'class')
+      completeAssigned(this.log, entry);
     const owner = isObject(object) && kind === 'object' && !types.isProxy(object) ? constructorOf(object) : undefined;
     const unit = owner && this.log.tape.identify(owner)?.unit;
     if (unit?.kind === 'class') {
       track(this.log, owner);
       Object.assign(thing, { kind: 'prototype', owner: this.log.entries.get(owner)?.id, handle: undefined });
       delete thing.handle;
+      completeAssigned(this.log, entry);
     } else if (unit || entry.key === 'prototype') completePrototype(this.log, entry);
     else if (kind === 'object' && !entry.handle && privateFieldsOf(object).length > 0) completeKeys(entry);
     return { ...thing, ...this.state(entry.first) };
@@ -157,13 +186,18 @@ export class Things {
       const next = unfilled.pop();
       if (next) {
         const [at, entry, shadow, snapshot] = next;
+        const plain = this.plain(entry, shadow, snapshot);
+        if (plain) {
+          table[at] = plain;
+          continue;
+        }
         const shell = this.shell(entry, entry.object === result);
         if (entry.inside && shell.proto !== undefined) shell.proto = this.value(entry.proto, snapshot);
         table[at] = { ...shell, of: entry.id, ...this.state(shadow, snapshot) };
         continue;
       }
       const entry = log.table[id++];
-      if (entry.kind !== 'builtin' || !entry.inside) table[entry.id] = this.thingOf(entry, result);
+      if (entry !== RESERVED) table[entry.id] = this.plain(entry, entry.first) ?? this.thingOf(entry, result);
     }
     return table;
   }

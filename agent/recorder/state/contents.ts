@@ -114,31 +114,27 @@ export function descriptorOf(object: object, key: PropertyKey): PropertyDescript
   }
 }
 
-function elementKeysOf(array: unknown[]): string[] {
-  const keys = Object.keys(array);
-  const isDense = keys.length === array.length && (keys.length === 0 || keys[keys.length - 1] === `${keys.length - 1}`);
-  // A template's strings are frozen, and have a hidden `raw`.
-  if (!isDense || !Object.isExtensible(array)) return Object.getOwnPropertyNames(array);
-  keys.push('length');
-  return keys;
-}
-
 const getterOf = method(Reflect.get(Object.prototype, '__lookupGetter__'));
 
-/** The slots of a dense array that has nothing but elements. Descriptors of elements are slow. */
-function elementsOf(array: unknown[], keys: PropertyKey[]): Slots | undefined {
+/**
+ * The state of a dense array that the recorded code made. Descriptors of elements are slow, and replay makes
+ * the array itself, so only its values matter.
+ */
+export function copyElements(array: unknown[], shadow: Shadow): boolean {
   const { length } = array;
-  if (keys.length !== length + 1 || !Object.isExtensible(array) || (length > 0 && !(length - 1 in array)))
-    return undefined;
+  const keys = Object.keys(array);
+  const isDense = keys.length === length && (length === 0 || keys[length - 1] === `${length - 1}`);
+  if (!isDense || !Object.isExtensible(array) || Object.getOwnPropertySymbols(array).length > 0) return false;
   const values = new Array(length + 1);
   for (let i = 0; i < length; i++) {
-    if (getterOf(array, i) !== undefined) return undefined;
+    if (getterOf(array, i) !== undefined) return false;
     values[i] = array[i];
   }
+  keys.push('length');
   values[length] = length;
-  const slots = new Slots(keys, values, true);
-  slots.setAttributes(length, HIDDEN | FIXED);
-  return slots;
+  shadow.props = new Slots(keys, values, true);
+  shadow.props.setAttributes(length, HIDDEN | FIXED);
+  return true;
 }
 
 export function ownKeysOf(object: object, kind: Kind): PropertyKey[] {
@@ -146,8 +142,7 @@ export function ownKeysOf(object: object, kind: Kind): PropertyKey[] {
   if (kind === 'bytes' || kind === 'boxed' || kind === 'opaque') return [];
   if (kind === 'promise') return Object.keys(object);
   // For plain data, these are several times as fast as `Reflect.ownKeys`.
-  const keys: PropertyKey[] =
-    kind === 'array' ? elementKeysOf(object as unknown[]) : Object.getOwnPropertyNames(object);
+  const keys: PropertyKey[] = Object.getOwnPropertyNames(object);
   const symbols = Object.getOwnPropertySymbols(object);
   if (symbols.length > 0) keys.push(...symbols);
   return kind === 'function' ? keys.filter((key) => key !== 'arguments' && key !== 'caller') : keys;
@@ -170,7 +165,7 @@ export function propsOf(object: object, keys: PropertyKey[], whole: boolean): Sl
 /** All of an object's own state. A weak collection's items cannot be listed. */
 export function shadowOf(object: object, kind: Kind, keys = ownKeysOf(object, kind), shadow = new Shadow()): Shadow {
   if (kind === 'opaque') return shadow;
-  shadow.props = (kind === 'array' && elementsOf(object as unknown[], keys)) || propsOf(object, keys, true);
+  shadow.props = propsOf(object, keys, true);
   shadow.closed = !Object.isExtensible(object);
   shadow.privates = privatesOf(object);
   if (kind === 'object' || kind === 'array') return shadow;

@@ -59,7 +59,7 @@ export class Log {
   readonly events: RawEvent[] = [];
   readonly frames: RawFrame[] = [];
   /** The functions from before the recording that ran inside, by their entries in the manifest. */
-  readonly ran = new Map<UnitEntry, RawFrame>();
+  readonly ran = new Map<UnitEntry, { module: OwnModule; index: number; times: number }>();
   readonly stacks: string[] = [];
   /** The `call` events that have not returned, outermost first. */
   readonly calls: number[] = [];
@@ -75,7 +75,9 @@ export class Log {
   giving = false;
   /** To be looked at when the stretch ends. */
   opened: Entry[] = [];
-  stored: [entry: Entry, part: Part, key: unknown][] = [];
+  stored: Map<Entry, Map<unknown, Part>> | undefined = undefined;
+  /** How many slots have been compared. */
+  private compared = 0;
   /** Objects whose constructor is still adding fields. */
   readonly growing: Entry[] = [];
   /** Builtins that the app has added to, apart from `entries` so that other reads of them cost nothing. */
@@ -114,6 +116,13 @@ export class Log {
     if (this.spent > this.limit) throw new Cut(`it grew past limits.recordingBytes (${this.limit})`);
   }
 
+  /** Comparing a large object after every outside call writes nothing, and could stall the app. */
+  compare(slots: number): void {
+    this.compared += slots;
+    if (this.compared > this.limit)
+      throw new Cut(`following its state took more work than limits.recordingBytes (${this.limit}) allows`);
+  }
+
   push(event: RawEvent): number {
     let bytes = EVENT_BYTES + weightOf(event.value);
     if (event.args) for (const arg of event.args) bytes += SLOT_BYTES + weightOf(arg);
@@ -122,6 +131,7 @@ export class Log {
   }
 
   addResolvers(deferred: Deferred): void {
+    this.spend(EVENT_BYTES);
     this.deferreds ??= new Map();
     for (const resolver of deferred.resolvers) if (resolver) this.deferreds.set(resolver, deferred);
   }

@@ -2,11 +2,11 @@
 import { builtins, isObject } from '../../../recording/builtins.js';
 import { hand } from '../handing.js';
 import { eachReference, isUniqueSymbol, shadowWeight } from './admit.js';
-import { kindOf, shadowOf } from './contents.js';
+import { copyElements, kindOf, shadowOf } from './contents.js';
 import type { Entry, Shadow } from './entry.js';
 import type { Log, Snapshot } from './log.js';
 import { Accessor, MISSING } from './slots.js';
-import { close, open, seeAll } from './sync.js';
+import { close, isUnseen, open, seeAll } from './sync.js';
 
 /** How far a picture looks into foreign data for what the recorded code wrote there. */
 const MOST_FOREIGN = 500;
@@ -14,7 +14,9 @@ const MOST_FOREIGN = 500;
 function release(log: Log, object: object): Entry {
   const entry = log.add(object, kindOf(object), true);
   if (entry.kind !== 'opaque') entry.proto = Object.getPrototypeOf(object);
-  shadowOf(object, entry.kind, undefined, entry.first);
+  const isPlainArray = entry.kind === 'array' && entry.proto === Array.prototype;
+  if (!isPlainArray || !copyElements(object as unknown[], entry.first))
+    shadowOf(object, entry.kind, undefined, entry.first);
   entry.fresh = log.stretch;
   entry.freshEpoch = log.epoch;
   return entry;
@@ -80,14 +82,15 @@ export function closeAll(log: Log): void {
 export function settle(log: Log): void {
   closeAll(log);
   const { stored } = log;
-  if (stored.length === 0) return;
-  log.stored = [];
-  for (const [entry, part, key] of stored) {
-    const slots = entry.now.part(part);
-    const value = slots.at(slots.find(key));
-    const isNew = (each: unknown): boolean => isObject(each) && !log.entries.has(each) && !builtins.has(each);
-    if (value === MISSING || !(isNew(value) || isNew(key))) continue;
-    log.push({ type: 'share', thing: entry.id, part, key, value, snapshot: picture(log, [key, value]) });
+  if (!stored) return;
+  log.stored = undefined;
+  for (const [entry, keys] of stored) {
+    for (const [key, part] of keys) {
+      const slots = entry.now.part(part);
+      const value = slots.at(slots.find(key));
+      if (value === MISSING || !(isUnseen(log, value) || isUnseen(log, key))) continue;
+      log.push({ type: 'share', thing: entry.id, part, key, value, snapshot: picture(log, [key, value]) });
+    }
   }
 }
 

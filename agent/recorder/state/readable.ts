@@ -13,8 +13,9 @@ import { seeAll } from './sync.js';
 /**
  * `none`: only its identity. `keys`: its own keys. `own`: its own values. `iterate`: what it iterates.
  * `pairs`: that, and the own values of each. `convert`: as a primitive. `deep`: anything that it leads to.
+ * `text`: that, and each element as a string.
  */
-export type Reach = 'none' | 'keys' | 'own' | 'iterate' | 'pairs' | 'convert' | 'deep';
+export type Reach = 'none' | 'keys' | 'own' | 'iterate' | 'pairs' | 'convert' | 'deep' | 'text';
 
 const CONVERSIONS = [Symbol.toPrimitive, 'toString', 'valueOf'];
 const DEEP_HOOKS = [...CONVERSIONS, 'toJSON', Symbol.iterator];
@@ -49,8 +50,9 @@ function childrenOf(object: object, entry: Entry | undefined, visit: (value: unk
 }
 
 /** `visited` gets every tracked object on the way. */
-export function readDeep(log: Log, root: object, visited?: Entry[]): boolean {
+export function readDeep(log: Log, root: object, visited?: Entry[], asText = false): boolean {
   const seen = new Set<unknown>([root]);
+  let holdsFunction = false;
   for (const object of seen as Set<object>) {
     const entry = log.entries.get(object);
     if (entry ? entry.kind === 'opaque' : types.isProxy(object)) {
@@ -66,10 +68,11 @@ export function readDeep(log: Log, root: object, visited?: Entry[]): boolean {
     }
     if (!plain && !readNames(log, object)) return false;
     childrenOf(object, entry, (value) => {
+      holdsFunction ||= typeof value === 'function' && Array.isArray(object);
       if (typeof value === 'object' && value !== null && !Accessor.is(value) && !builtins.has(value)) seen.add(value);
     });
   }
-  return true;
+  return !(asText && holdsFunction);
 }
 
 /** What the built-in `toString`s read. */
@@ -83,7 +86,7 @@ function readConverted(log: Log, object: object): boolean {
   const hooks = CONVERSIONS.map((key) => hookOf(log, object, key));
   if (hooks.includes(OUTSIDE)) return false;
   if (types.isProxy(object)) return true;
-  if (Array.isArray(object)) return readDeep(log, object);
+  if (Array.isArray(object)) return readDeep(log, object, undefined, true);
   const entry = log.entries.get(object);
   if (entry && entry.kind !== 'object' && entry.kind !== 'error') seeAll(log, entry);
   return readNames(log, object);
@@ -112,6 +115,7 @@ export function makeReadable(log: Log, value: unknown, reach: Reach): boolean {
   if (reach === 'none' || !isObject(value) || builtins.has(value)) return true;
   if (reach === 'keys' || reach === 'own') return readOwn(log, value, reach === 'own');
   if (reach === 'convert') return readConverted(log, value);
+  if (reach === 'text') return readDeep(log, value, undefined, true);
   if (reach === 'deep') return typeof value === 'function' || readDeep(log, value);
   return readIterated(log, value, reach === 'pairs');
 }

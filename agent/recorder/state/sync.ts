@@ -1,7 +1,7 @@
 // Keeps each entry's shadow equal to what replay will have, and logs where the outside made them differ.
-import { isObject } from '../../../recording/builtins.js';
+import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Part } from '../../../recording/things.js';
-import { admit, eachReference, shadowWeight } from './admit.js';
+import { admit, eachReference, knownSize, shadowWeight } from './admit.js';
 import { descriptorOf, shadowOf, sizeOf } from './contents.js';
 import { type Entry, Shadow } from './entry.js';
 import { type Log, SLOT_BYTES, weightOf } from './log.js';
@@ -54,6 +54,15 @@ export function seeSize(log: Log, entry: Entry): void {
     log.push({ type: 'change', thing: entry.id, state: Object.assign(new Shadow(), { size }) });
     entry.edit().size = size;
   }
+}
+
+function actualState(log: Log, entry: Entry): Shadow {
+  const size = knownSize(entry);
+  // What is sure to be too large is not copied first.
+  if (Number.isFinite(size) && size * SLOT_BYTES > log.limit) log.spend(size * SLOT_BYTES);
+  const actual = shadowOf(entry.object, entry.kind);
+  log.compare(4 * Math.max(Number.isFinite(size) ? size : 0, actual.props?.keys.length ?? 0));
+  return actual;
 }
 
 function sameSlots(known: Slots | undefined, actual: Slots | undefined): boolean {
@@ -119,7 +128,7 @@ function changeSlots(log: Log, entry: Entry, actual: Shadow): boolean {
 /** The code, or a built-in on its behalf, is about to see all of an object's own state. */
 export function seeAll(log: Log, entry: Entry): void {
   if (entry.fresh === log.stretch || entry.open || entry.kind === 'opaque') return;
-  const actual = shadowOf(entry.object, entry.kind);
+  const actual = actualState(log, entry);
   let news = !entry.now.props?.whole;
   if (news) {
     log.spend(shadowWeight(actual));
@@ -148,10 +157,15 @@ function markWritten(log: Log, entry: Entry): void {
   if (!entry.inside && entry.kind !== 'scope') log.wrote = true;
 }
 
+export function isUnseen(log: Log, value: unknown): boolean {
+  return isObject(value) && !log.entries.has(value) && !builtins.has(value);
+}
+
 function noteStored(log: Log, entry: Entry, part: Part, key: unknown, value: unknown): void {
   if (Accessor.is(value)) entry.hasAccessors = true;
-  const unseen = (each: unknown): boolean => isObject(each) && !log.entries.has(each);
-  if (unseen(value) || unseen(key)) log.stored.push([entry, part, key]);
+  if (!isUnseen(log, value) && !isUnseen(log, key)) return;
+  log.stored ??= new Map();
+  log.stored.set(entry, (log.stored.get(entry) ?? new Map()).set(key, part));
 }
 
 /** The code has written one slot. */
@@ -161,7 +175,7 @@ export function wrote(log: Log, entry: Entry, part: Part, key: unknown, value: u
   const position = before.find(key);
   const known = before.at(position);
   if (sameValue(known, value) && before.attributesAt(position) === attributes) return;
-  if (position < 0) log.spend(SLOT_BYTES + weightOf(key) + weightOf(value));
+  if (position < 0 || known === MISSING) log.spend(SLOT_BYTES + weightOf(key) + weightOf(value));
   const slots = entry.edit().part(part);
   slots.touch(slots.set(key, value, attributes), log.epoch);
   if (part === 'items' && entry.now.size !== undefined) entry.now.size = sizeOf(entry.object, entry.kind);
@@ -184,7 +198,7 @@ export function open(log: Log, entry: Entry): void {
 /** Takes what has become of an open object as the work of the recorded code. */
 export function close(log: Log, entry: Entry): void {
   entry.open = false;
-  const actual = shadowOf(entry.object, entry.kind);
+  const actual = actualState(log, entry);
   if (sameShadow(entry.now, actual)) return;
   log.spend(Math.max(0, shadowWeight(actual) - shadowWeight(entry.now)));
   actual.items ??= entry.now.items?.clone();

@@ -214,6 +214,7 @@ export class Classes {
     const own = this.known.get(object);
     if (!own) return false;
     const isClass = typeof object === 'function';
+    if (tagOf(value) === 'unknown') return Object.hasOwn(object, key);
     if (tagOf(value) === 'absent' || key === (isClass ? 'prototype' : 'constructor')) return true;
     if (isClass && (key === 'name' || key === 'length') && !isRef(value))
       return !own.members.some((member) => member.key === key && member.node.static);

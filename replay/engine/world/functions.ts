@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import type { Unit } from '../../../instrument/syntax/model.js';
 import { isObject } from '../../../recording/builtins.js';
 import type { Code, Thing } from '../../../recording/things.js';
-import { isRef } from '../../../recording/values.js';
+import { isRef, type Value } from '../../../recording/values.js';
 import type { Question } from '../calls.js';
 import { type Module, whereAt } from '../program.js';
 import { outsideReplay } from '../realm.js';
@@ -30,6 +30,7 @@ export class Functions {
   private readonly made = new Map<string, unknown>();
   private readonly reals = new WeakMap<object, () => Callable>();
   private readonly ran: Set<string>;
+  private readonly runs = new Map<string, number>();
   private readonly hasPrivates: boolean;
 
   constructor(private readonly session: Session) {
@@ -107,9 +108,28 @@ export class Functions {
     return Reflect.apply(run, self ? variables.receiverOf(place, self[1]) : undefined, []);
   }
 
-  private instantiate(place: Place, unit: Unit, name: string | undefined): Callable {
+  private instantiate(place: Place, unit: Unit, id: number | undefined): Callable {
+    const { world, recording } = this.session;
+    const name = id === undefined ? undefined : world.thing(id).type;
     if (unit.owner) return this.classes.methodOf(place, unit);
     const value = this.evaluate(place, unit.node) as object;
+    // `super` in a method of an object literal leads to the prototype of the object that it was made in.
+    if (
+      unit.member &&
+      id !== undefined &&
+      /\bsuper\b/.test(place.module.outline.source.code.slice(unit.start, unit.node.end))
+    ) {
+      const isIt = (each: unknown): boolean =>
+        Array.isArray(each) && (isRef(each as Value) ? this.keyOf(each[1]) === this.keyOf(id) : each.some(isIt));
+      const home = recording.body.things.findIndex(({ props }) => props?.some(([, each]) => isIt(each)));
+      const known =
+        home >= 0
+          ? world.value(['ref', home])
+          : isRef(recording.body.root.self)
+            ? world.value(recording.body.root.self)
+            : undefined;
+      if (isObject(known)) Object.setPrototypeOf(value, Object.getPrototypeOf(known));
+    }
     const descriptor = unit.member && Reflect.getOwnPropertyDescriptor(value, Reflect.ownKeys(value)[0]);
     const fn = descriptor ? (descriptor.get ?? descriptor.set ?? descriptor.value) : value;
     return Object.defineProperty(fn, 'name', { value: name ?? unit.node.id?.name ?? unit.names.at(-1) ?? '' });
@@ -118,6 +138,16 @@ export class Functions {
   /** The function itself, past any impersonation. */
   real(fn: unknown): Callable {
     return (isObject(fn) && this.reals.get(fn)?.()) || (fn as Callable);
+  }
+
+  private unitKey(id: number): string {
+    const { code } = this.session.world.thing(id);
+    return `${code?.module},${code?.index}`;
+  }
+
+  /** One function may be inside at one depth and impersonated at another. The count of its runs tells which. */
+  noteRun(id: number | undefined): void {
+    if (this.isImpersonated(id)) this.runs.set(this.unitKey(id), (this.runs.get(this.unitKey(id)) ?? 0) + 1);
   }
 
   /** Whether the recording holds answers for calls of this own function. */
@@ -134,14 +164,16 @@ export class Functions {
   ): { value: unknown } | undefined {
     const { calls, world, busy, declaring } = this.session;
     if (busy || declaring || !this.isImpersonated(id)) return undefined;
-    const { code, type } = world.thing(id);
+    const { type } = world.thing(id);
     const question: Question = { op, target: id, self, args, name: type ?? world.nameOf(id) };
-    const isCallback = calls.recorded(id).every(({ runs }) => runs);
+    const isCallback = calls.recorded(id)[0].runs && calls.recorded(id).every(({ runs }) => runs);
     if (isCallback && !calls.comparesCallback()) return undefined;
-    const index = calls.find(question);
+    const index = calls.find({ ...question, ranBefore: this.runs.get(this.unitKey(id)) ?? 0 });
     const event = index === undefined ? undefined : this.session.recording.body.events[index];
     if (index !== undefined) return event && 'runs' in event ? undefined : { value: calls.answer(index) };
-    return !isCallback && this.ran.has(`${code?.module},${code?.index}`) ? undefined : { value: calls.ask(question) };
+    if (isCallback || !this.ran.has(this.unitKey(id))) return { value: calls.ask(question) };
+    this.noteRun(id);
+    return undefined;
   }
 
   /** The traps by which an own function is called. */
@@ -176,8 +208,7 @@ export class Functions {
     const real = (): Callable => {
       const found = fn ? undefined : find();
       if (typeof found === 'string') this.session.stop('source', found);
-      else if (found)
-        fn = this.instantiate(found.place, found.unit, id === undefined ? undefined : world.thing(id).type);
+      else if (found) fn = this.instantiate(found.place, found.unit, id);
       return fn as Callable;
     };
     const standIn = world.standIns.partial(id, world.standIns.functionShell(), this.calling(id, real));

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { type Builtin, builtinNamed, isObject } from '../../../recording/builtins.js';
 import type { Thing } from '../../../recording/things.js';
 import { decodePrimitive, isRef, tagOf, type Value } from '../../../recording/values.js';
+import { step } from '../compare.js';
 import { installed } from '../realm.js';
 import type { Session } from '../session.js';
 import { fill } from './changes.js';
@@ -27,6 +28,7 @@ export class World {
   private readonly builtinThings = new Map<Builtin | undefined, number>();
   private readonly queue: (() => void)[] = [];
   private constructed: Set<number> | undefined;
+  private holders: Map<number, [holder: number, key: string]> | undefined;
   private depth = 0;
 
   constructor(private readonly session: Session) {
@@ -219,10 +221,30 @@ export class World {
     return this.overridden.get(object)?.has(key) === true;
   }
 
+  /** Plain data has no name of its own, and is named by where it was first found. */
+  private pathTo(id: number): string | undefined {
+    if (!this.holders) {
+      this.holders = new Map();
+      for (const [holder, { props = [], privates = [], of }] of this.session.recording.body.things.entries()) {
+        for (const [key, value] of of === undefined ? [...props, ...privates] : []) {
+          const isFirst = isRef(value) && value[1] > holder && !this.holders.has(value[1]);
+          if (isFirst && typeof key === 'string') this.holders.set(value[1], [holder, key.replace(/^.*#/, '#')]);
+        }
+      }
+    }
+    let path = '';
+    for (let link = this.holders.get(id), left = 8; link && left > 0; link = this.holders.get(link[0]), left--) {
+      path = step('', link[1]) + path;
+      const { name } = this.thing(link[0]);
+      if (name !== undefined) return name + path;
+    }
+    return undefined;
+  }
+
   /** How to name a thing in a report. */
   nameOf(id: number): string {
     const { name, type, kind } = this.thing(id);
-    return name ?? (type ? `the ${type}` : `an ${kind === 'array' ? kind : 'object'}`);
+    return name ?? this.pathTo(id) ?? (type ? `the ${type}` : `an ${kind === 'array' ? kind : 'object'}`);
   }
 }
 
