@@ -1,6 +1,7 @@
 import type { AnyNode } from 'acorn';
 import type { NodeOf } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
+import { withWords } from './inferred-names.js';
 import { iterated } from './iterated.js';
 import { access, isPrivate } from './members.js';
 import { printAsV8 } from './print.js';
@@ -52,14 +53,22 @@ function call(node: Call, out: Emitter): string {
     const parent = out.hook('parent', 'new.target', ...site);
     return out.hook('result', `(${parent},${text.of(callee)}${argumentList(node, out)})`);
   }
+  let first = '';
   let head: string;
   if (node.type === 'NewExpression') head = `new(${lead}${hook('create', out.value(callee))})`;
-  else if (!isMember) head = lead + hook('callee', out.value(callee));
-  else if (out.held.has(callee)) head = lead + hook('bound', out.value(callee), receiverOf(callee, out));
+  else if (!isMember) {
+    const value = lead + out.value(callee);
+    const spilled = out.spills(callee, value) && out.spills(node, value);
+    if (spilled) first = `${out.temporary('v')}=${value},`;
+    head = hook('callee', spilled ? out.temporary('v') : value);
+  } else if (out.held.has(callee)) head = lead + hook('bound', out.value(callee), receiverOf(callee, out));
   else if (callee.object.type === 'Super') head = lead + hook('bound', withSuper(callee, false, out), 'this');
   else head = lead + access(callee, out, (...args) => hook(isPrivate(callee) ? 'methodPrivate' : 'method', ...args));
-  if (isMember && callee.start > node.start) head = `(${head})`;
-  return out.hook('result', text.at(node.start) + head + argumentList(node, out));
+  const named = out.place.wordless && node.type === 'CallExpression';
+  if (named || (isMember && callee.start > node.start)) head = `(${head})`;
+  const emitted = out.after(node, 'result', text.at(node.start) + head + argumentList(node, out));
+  if (first) return `(${first}${emitted})`;
+  return named ? withWords(callee, node, emitted) : emitted;
 }
 
 function receiverOf(callee: NodeOf<'MemberExpression'>, out: Emitter): string {

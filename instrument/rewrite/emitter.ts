@@ -2,6 +2,8 @@ import type { AnyNode } from 'acorn';
 import type { Binding, Scope, Unit } from '../syntax/model.js';
 import type { Outline } from '../syntax/outline.js';
 import { childrenOf, isClass, isFunction } from '../syntax/parse.js';
+import { Holders } from './holders.js';
+import { findNamers } from './inferred-names.js';
 import type { Site } from './manifest.js';
 import { IDLE, RUNTIME, subjectMark, type Wording } from './marker.js';
 import { Primitives } from './primitives.js';
@@ -22,6 +24,8 @@ export interface Place {
   tokens: [Scope, string][];
   /** Temporary variables that the function must declare. */
   temporaries: Set<string>;
+  /** The names of hooks must not show: see inferred-names.ts. */
+  wordless?: boolean;
 }
 
 export type Visitors = {
@@ -48,7 +52,8 @@ export class Emitter {
   readonly frame: string;
   readonly module: string;
   private readonly prefix: string;
-  private readonly single = new Set<AnyNode>();
+  private readonly holders: Holders;
+  private readonly namers: Set<AnyNode>;
   private hooks = 0;
 
   constructor(
@@ -62,13 +67,10 @@ export class Emitter {
     this.prefix = prefix;
     this.frame = this.name('r');
     this.module = this.name('m');
+    this.holders = new Holders(outline);
+    this.namers = findNamers(outline);
     this.primitives = new Primitives(outline);
     this.place = { mode: 'off', borrowed: false, tokens: [[outline.scopes[0], this.module]], temporaries: new Set() };
-    // A second copy of a function would be another function, and of a tagged template, another strings array.
-    for (const node of outline.parents.keys()) {
-      if (!isFunction(node) && !isClass(node) && node.type !== 'TaggedTemplateExpression') continue;
-      for (let n: AnyNode | undefined = node; n && !this.single.has(n); n = outline.parents.get(n)) this.single.add(n);
-    }
   }
 
   /** A name that the file does not use. */
@@ -105,7 +107,26 @@ export class Emitter {
   }
 
   hook(name: string, ...args: (string | number)[]): string {
-    return `${this.hooked}.${name}(${args.join(',')})`;
+    const callee = `${this.hooked}.${name}`;
+    return `${this.place.wordless ? `(${callee})` : callee}(${args.join(',')})`;
+  }
+
+  /**
+   * A hook that takes the value of a call. The engine would hold the hook in registers during that call, and they
+   * add up to the size of the function's stack frame. So the value comes first: `(v = f(), frame.hook(v))`.
+   */
+  after(node: AnyNode, name: string, value: string, ...args: (string | number)[]): string {
+    if (!this.spills(node, value)) return this.hook(name, value, ...args);
+    const result = this.temporary('v');
+    return `(${result}=${value},${this.hook(name, result, ...args)})`;
+  }
+
+  /** Whether a value should wait in a temporary variable. In a recursive function, any hook's result is worth it. */
+  spills(node: AnyNode, value: string): boolean {
+    const { ofUnique, ofCall, recursive } = this.holders;
+    // An assignment would lend its name to a function within.
+    if (this.place.borrowed || ofUnique.has(node)) return false;
+    return ofCall.has(node) || (recursive.has(this.place.unit) && value.includes(this.frame));
   }
 
   /** A hook that is a statement of its own. */
@@ -150,7 +171,7 @@ export class Emitter {
   emit(node: AnyNode): string {
     const held = this.held.get(node);
     if (held !== undefined) return held;
-    if (!this.observing && !this.single.has(node)) return this.text.of(node);
+    if (!this.observing && !this.holders.ofUnique.has(node)) return this.text.of(node);
     if (this.place.mode !== 'shared' || !this.twinnable(node)) return this.visit(node);
     return this.twin(node, () => this.visit(node));
   }
@@ -163,7 +184,7 @@ export class Emitter {
 
   /** Emits an expression, and passes its value through a hook. */
   through(node: AnyNode, name: string, ...args: (string | number)[]): string {
-    const observed = (): string => this.hook(name, this.value(node), ...args);
+    const observed = (): string => this.about(node, () => this.after(node, name, this.value(node), ...args));
     return this.place.mode === 'shared' && this.twinnable(node) ? this.twin(node, observed) : observed();
   }
 
@@ -193,11 +214,16 @@ export class Emitter {
   private visit(node: AnyNode): string {
     const structural = isFunction(node) || isClass(node) || /Statement$|^Property$/.test(node.type);
     const visitor = this.observing || structural ? this.visitors[node.type] : undefined;
-    return visitor ? visitor(node as never, this) : this.copy(node);
+    return visitor ? this.about(node, () => visitor(node as never, this)) : this.copy(node);
+  }
+
+  private about(node: AnyNode, work: () => string): string {
+    const wordless = this.namers.has(node);
+    return wordless === Boolean(this.place.wordless) ? work() : this.within({ wordless }, work);
   }
 
   private twinnable(node: AnyNode): boolean {
-    if (this.single.has(node) || this.linked.has(node)) return false;
+    if (this.holders.ofUnique.has(node) || this.linked.has(node)) return false;
     if (!/Expression$|^(Identifier|Literal|TemplateLiteral|MetaProperty)$/.test(node.type)) return false;
     const { lines } = this.outline;
     return node.end <= (lines.starts[lines.lineOf(node.start)] ?? Number.POSITIVE_INFINITY);

@@ -1,8 +1,8 @@
 import type { AnyNode } from 'acorn';
 import type { Unit } from '../syntax/model.js';
-import { pathOf } from '../syntax/naming.js';
-import { isClass, isFunction, type NodeOf, staticKey } from '../syntax/parse.js';
+import { followsCall, isClass, type NodeOf, staticKey } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
+import { withWords } from './inferred-names.js';
 import { quote } from './marker.js';
 import { isOperatorEarly, keepingOperatorLine } from './operator-line.js';
 import { emitPattern, unpacked } from './patterns.js';
@@ -31,11 +31,6 @@ export function privateKeyAt(id: NodeOf<'PrivateIdentifier'>, { outline }: Pick<
   return `#${id.name}`;
 }
 
-function followsCall({ object, optional, start }: Member): boolean {
-  if (optional || object.start !== start) return optional;
-  return object.type === 'MemberExpression' ? followsCall(object) : object.type === 'CallExpression';
-}
-
 /**
  * Passes a member's object through a hook, and leaves the access itself to the engine:
  * `a.b` → `hook(a, "b").b`, and `a[k]` → `hook(a, k)[frame.key]`.
@@ -46,7 +41,8 @@ export function access(node: Member, out: Emitter, hook: (...args: string[]) => 
   const base = text.gap(node.start, object.start) + out.value(object);
   if (node.computed) {
     const key = text.gap(object.end, property.start) + out.value(property) + text.gap(property.end, node.end);
-    return `${hook(base, key)}${text.at(property.start - 1)}[${out.hooked}.key]`;
+    const isWord = property.type === 'Literal' && typeof property.value === 'string';
+    return `${hook(base, key)}${text.at(property.start - 1)}[${isWord ? quote(property.value as string) : `${out.hooked}.key`}]`;
   }
   const key = property.type === 'PrivateIdentifier' ? privateKeyAt(property, out) : (staticKey(node) as string);
   // V8 places a property at its name, but after a call, such as a hook, at its dot.
@@ -73,19 +69,6 @@ export function writing(node: Member, use: Use, out: Emitter, operation: (target
   return out.hook('wrote', operation(access(node, out, (...args) => out.hook(put, ...args, ...converts))));
 }
 
-/**
- * V8 names a function in stack traces after the words on the left of `a.b.c = function () {}`.
- * So those words stay, and ours go into parentheses, which it passes over.
- */
-function assignFunction(node: NodeOf<'AssignmentExpression'>, left: Member, path: string[], out: Emitter): string {
-  const words = path.slice(path[0] === 'this' ? 1 : 0, -1);
-  const target = access(left, out, (...args) => {
-    const nested = words.reduceRight((inner, word) => `{${word}:${inner}}`, out.hook('put', ...args));
-    return `(${nested})${words.map((word) => `.${word}`).join('')}`;
-  });
-  return `(${out.hooked}.wrote)(${out.copy(node, (child) => (child === left ? target : out.emit(child)))})`;
-}
-
 function assignment(node: NodeOf<'AssignmentExpression'>, out: Emitter): string {
   const { left, right, operator } = node;
   const logical = /^(&&|\|\||\?\?)=/.test(operator);
@@ -94,10 +77,8 @@ function assignment(node: NodeOf<'AssignmentExpression'>, out: Emitter): string 
     out.copy(node, (child) => (child === left ? target : converts ? out.converted(child) : out.emit(child)));
 
   if (left.type === 'MemberExpression') {
-    const path = operator === '=' && isFunction(right) && !right.id ? pathOf(left) : undefined;
-    const plain = path?.every((word) => /^[A-Za-z_$][\w$]*$/.test(word) && word !== '__proto__');
-    const use = converts ? 'converts' : logical ? 'reads' : 'ignores';
-    return path && plain ? assignFunction(node, left, path, out) : writing(left, use, out, withTarget);
+    const written = writing(left, converts ? 'converts' : logical ? 'reads' : 'ignores', out, withTarget);
+    return out.place.wordless ? withWords(left.computed ? left : left.object, left, written) : written;
   }
   if (left.type !== 'Identifier') {
     // The assignment's value is its right side, which the pattern may see only through a view.

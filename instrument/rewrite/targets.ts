@@ -30,7 +30,7 @@ function hasSetter(id: NodeOf<'Identifier'>, out: Emitter): boolean {
 export function variableTarget(id: NodeOf<'Identifier'>, out: Emitter): string {
   if (!hasSetter(id, out)) return out.text.of(id);
   const [key, token = 'void 0'] = freeVariable(id, out) as string[];
-  const value = out.name('v');
+  const value = out.name('w');
   const note = `this.r.assigned(${out.text.of(id)}=${value},${value},${key},this.s)`;
   return `{r:${out.hooked},s:${token},set v(${value}){${note}}}.v`;
 }

@@ -62,3 +62,9 @@ export function staticKey(node: NodeOf<'MemberExpression' | 'Property' | 'Method
   if (key.type === 'Identifier' && !node.computed) return key.name;
   return key.type === 'Literal' && !key.regex ? String(key.value) : undefined;
 }
+
+/** Whether a call or a `?.` comes earlier in the same chain. V8 parses what follows one by other rules. */
+export function followsCall({ object, optional, start }: NodeOf<'MemberExpression'>): boolean {
+  if (optional || object.start !== start) return optional;
+  return object.type === 'MemberExpression' ? followsCall(object) : object.type === 'CallExpression';
+}
