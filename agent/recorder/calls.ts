@@ -15,13 +15,13 @@ import { descriptorOf, kindOf, shadowOf } from './state/contents.js';
 import type { Deferred, Log } from './state/log.js';
 import { lookup } from './state/lookup.js';
 import { makeReadable } from './state/readable.js';
-import { Accessor } from './state/slots.js';
+import { Accessor, NONE } from './state/slots.js';
 import { open, seeAll } from './state/sync.js';
 import { adopt } from './thenables.js';
 
 /** A call from the moment its callee is known. */
 export class Call {
-  args: unknown[] = [];
+  args = NONE;
   /** For `new` and `super`. */
   newTarget: unknown = undefined;
   /** The arguments that were replaced with relays, by position. */
@@ -224,7 +224,8 @@ export function end(call: Call, value: unknown, threw: boolean): void {
 /** Makes a call that has begun, where the engine cannot be left to. */
 export function perform(frame: Frame, call: Call): unknown {
   let value: unknown;
-  const height = frame.stack.push(call) - 1;
+  const height = frame.stack.length;
+  frame.push(call);
   try {
     value = Reflect.apply(call.fn as () => unknown, call.self, call.args);
   } catch (error) {

@@ -32,10 +32,13 @@ export interface Write {
   isPrivate?: true;
 }
 
+/** Many frames never call or write, and a list's first `push` makes room for seventeen. */
+const IDLE_STACK: (Call | Write)[] = [];
+
 /** One run of an own function that is being recorded. It knows when that runs and when it waits. */
 export abstract class Frame {
   /** Calls and writes that are under way. */
-  readonly stack: (Call | Write)[] = [];
+  stack = IDLE_STACK;
   /** The recording, where exactly one watches. */
   readonly only: Tape | undefined;
   /** It may be the recorded call, a callback or a reaction, so that how it ends must be logged. */
@@ -141,6 +144,11 @@ export abstract class Frame {
         tape.fail(error);
       }
     }
+  }
+
+  push(item: Call | Write): void {
+    if (this.stack === IDLE_STACK) this.stack = [item];
+    else this.stack.push(item);
   }
 
   /** An exception has ended whatever was under way. */

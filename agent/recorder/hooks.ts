@@ -1,5 +1,5 @@
 import type { Shape, Site } from '../../instrument/rewrite/manifest.js';
-import { builtinsByName, isObject } from '../../recording/builtins.js';
+import { builtins, builtinsByName, isObject } from '../../recording/builtins.js';
 import { begin, Call, end, invoke } from './calls.js';
 import { classFor, convertible, toKey } from './conversions.js';
 import { Frame, type Watcher, type Write } from './frame.js';
@@ -13,6 +13,8 @@ import { argumentFor } from './relays.js';
 import { descriptorOf, isNativePromise } from './state/contents.js';
 import { Trapped } from './state/lookup.js';
 import { isOutsideFunction } from './state/readable.js';
+import { appended } from './state/slots.js';
+import { see } from './state/sync.js';
 import { awaitable } from './thenables.js';
 import * as variables from './variables.js';
 
@@ -67,14 +69,23 @@ export class Hooks extends Frame {
     return base;
   }
 
-  /** The common cases: an own property of what the recorded code made, or of what was seen whole in this stretch. */
+  /** The common case: an own data property, for one recording. Gives false to leave it to the general way. */
   private isPlain(object: object, key: unknown): boolean {
     const log = this.only?.log;
     if (!log) return this.only !== undefined;
+    if (key === 'stack') return false;
     const entry = log.entries.get(object);
-    if (entry ? entry.fresh !== log.stretch || entry.hasAccessors : typeof object === 'function' || log.mayHaveProxies)
-      return false;
-    return key !== 'stack' && hasOwn.call(object, key as PropertyKey);
+    if (!entry) return typeof object !== 'function' && !log.mayHaveProxies && hasOwn.call(object, key as PropertyKey);
+    if (entry.fresh === log.stretch) return !entry.hasAccessors && hasOwn.call(object, key as PropertyKey);
+    if (entry.kind !== 'object' || entry.proto === null || typeof key !== 'string') return false;
+    const descriptor = Reflect.getOwnPropertyDescriptor(object, key);
+    if (!descriptor?.writable || !descriptor.enumerable || !descriptor.configurable) return false;
+    try {
+      see(log, entry, 'props', key, descriptor.value);
+    } catch (error) {
+      log.tape.fail(error);
+    }
+    return true;
   }
 
   put(object: unknown, key: unknown, reads = false): unknown {
@@ -89,7 +100,7 @@ export class Hooks extends Frame {
         properties.beforeWrite(this, object, write.key);
       }
     }
-    this.stack.push(write);
+    this.push(write);
     this.key = isObject(key) ? convertible(this, key) : key;
     return base;
   }
@@ -134,7 +145,7 @@ export class Hooks extends Frame {
   }
 
   putPrivate(object: unknown, key: string): unknown {
-    this.stack.push({ object: isObject(object) ? object : undefined, key, isPrivate: true });
+    this.push({ object: isObject(object) ? object : undefined, key, isPrivate: true });
     return this.getPrivate(object, key);
   }
 
@@ -144,7 +155,7 @@ export class Hooks extends Frame {
   }
 
   private start(call: Call, noArguments: unknown): void {
-    this.stack.push(call);
+    this.push(call);
     if (noArguments) begin(this, call);
   }
 
@@ -163,6 +174,12 @@ export class Hooks extends Frame {
       this.key = key;
       return object;
     }
+    const known = typeof key === 'string' ? this.builtinMethod(object, key) : undefined;
+    if (known) {
+      this.start(new Call(known, object, this.siteAt(site)), noArguments);
+      this.key = key;
+      return object;
+    }
     const name = isObject(key) ? toKey(this, key) : properties.keyOf(key);
     const found = properties.find(this, isObject(object) ? object : Object.getPrototypeOf(object), name);
     const computed = found instanceof Trapped || found?.get !== undefined;
@@ -170,6 +187,19 @@ export class Hooks extends Frame {
     this.start(new Call(fn, object, this.siteAt(site)), noArguments);
     this.key = name;
     return computed ? { [name]: bindTo(fn, object) } : object;
+  }
+
+  /** The common case: a method of `Math`, of a string or of an array that the recorded code made. */
+  private builtinMethod(object: unknown, key: string): unknown {
+    const log = this.only?.log;
+    let holder: object;
+    if (object === Math) holder = Math;
+    else if (typeof object === 'string') holder = String.prototype;
+    else if (!log || log.mayHaveProxies || log.entries.has(object) || !Array.isArray(object)) return undefined;
+    else if (Object.getPrototypeOf(object) !== Array.prototype || hasOwn.call(object, key)) return undefined;
+    else holder = Array.prototype;
+    const fn: unknown = Reflect.getOwnPropertyDescriptor(holder, key)?.value;
+    return typeof fn === 'function' && builtins.has(fn) ? fn : undefined;
   }
 
   methodPrivate(object: unknown, key: string, site: SiteRef, noArguments?: 1): unknown {
@@ -198,12 +228,12 @@ export class Hooks extends Frame {
   }
 
   importing(site: SiteRef): void {
-    this.stack.push(new Call(builtinsByName.get('import')?.value, undefined, this.siteAt(site)));
+    this.push(new Call(builtinsByName.get('import')?.value, undefined, this.siteAt(site)));
   }
 
   arg(value: unknown): unknown {
     const call = this.stack[this.stack.length - 1] as Call;
-    call.args.push(value);
+    call.args = appended(call.args, value);
     return isObject(value) ? argumentFor(this, call, value) : value;
   }
 

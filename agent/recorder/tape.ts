@@ -10,7 +10,8 @@ import { type Identity, identify, type OwnModule } from './modules.js';
 import { claimCallersAwait } from './promise-claim.js';
 import { watch } from './promise-watch.js';
 import { describeError, seeResult, textAt } from './result.js';
-import { budgetFor } from './state/budget.js';
+import { admitRest } from './state/admit.js';
+import { AMPLE, budgetFor } from './state/budget.js';
 import { isNativePromise } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import { Cut, Log, weightOf } from './state/log.js';
@@ -248,6 +249,7 @@ export class Tape {
       take.result = { value: result.value, snapshot: picture(log, [result.value], undefined, foreign) };
       seeResult(log, foreign);
     }
+    if ((threw || this.matched) && log.budget !== AMPLE) admitRest(log);
     take.finals = finals(log);
   }
 

@@ -5,7 +5,7 @@ import { withWords } from './inferred-names.js';
 import { iterated } from './iterated.js';
 import { access, isPrivate } from './members.js';
 import { printAsV8 } from './print.js';
-import { superReference, withSuper } from './super.js';
+import { withSuper } from './super.js';
 import { calleeWording } from './wording.js';
 
 type Call = NodeOf<'CallExpression' | 'NewExpression'>;
@@ -64,7 +64,7 @@ function call(node: Call, out: Emitter): string {
   } else if (out.held.has(callee)) head = lead + hook('bound', out.value(callee), receiverOf(callee, out));
   else if (callee.object.type === 'Super') head = lead + hook('bound', withSuper(callee, false, out), 'this');
   else head = lead + access(callee, out, (...args) => hook(isPrivate(callee) ? 'methodPrivate' : 'method', ...args));
-  const named = out.place.wordless && node.type === 'CallExpression';
+  const named = node.type === 'CallExpression' && node.arguments.some((arg) => out.namers.has(arg));
   if (named || (isMember && callee.start > node.start)) head = `(${head})`;
   const emitted = out.after(node, 'result', text.at(node.start) + head + argumentList(node, out));
   if (first) return `(${first}${emitted})`;
@@ -106,12 +106,13 @@ function tagged(node: NodeOf<'TaggedTemplateExpression'>, out: Emitter): string 
   const site = out.site(tag, node.start);
   const wording = calleeWording(node, out) ?? [printAsV8(tag), 'as-given'];
   const hook = (name: string, ...args: string[]): string => out.worded(wording, name, ...args, site);
-  let head: string;
-  if (tag.type !== 'MemberExpression') head = hook('tag', out.value(tag));
-  else if (tag.object.type === 'Super') head = superReference(tag, false, out);
-  else if (isPrivate(tag)) head = access(tag, out, (...args) => out.worded(wording, 'getPrivate', ...args));
-  else head = access(tag, out, (...args) => hook('tagMethod', ...args));
-  return `(${out.text.gap(node.start, tag.start)}${head}${out.text.gap(tag.end, quasi.start)}${out.copy(quasi)})`;
+  const { text } = out;
+  const applied = (head: string): string =>
+    `(${text.gap(node.start, tag.start)}${head}${text.gap(tag.end, quasi.start)}${out.copy(quasi)})`;
+  if (tag.type !== 'MemberExpression') return applied(hook('tag', out.value(tag)));
+  if (tag.object.type === 'Super') return withSuper(tag, false, out, applied);
+  const field = (...args: string[]): string => out.worded(wording, 'getPrivate', ...args);
+  return applied(access(tag, out, isPrivate(tag) ? field : (...args) => hook('tagMethod', ...args)));
 }
 
 function dynamicImport(node: NodeOf<'ImportExpression'>, out: Emitter): string {

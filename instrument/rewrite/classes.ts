@@ -63,12 +63,14 @@ function rewriteClass(node: ClassNode, out: Emitter): string {
 
   function member(each: AnyNode): string {
     if (each.type === 'StaticBlock') return staticBlock(each);
-    if (each.type !== 'PropertyDefinition') return out.copy(each);
+    const isKey = (child: AnyNode): boolean => 'key' in each && each.computed && child === each.key;
+    const part = (child: AnyNode): string => (isKey(child) && out.observing ? out.converted(child) : out.emit(child));
+    if (each.type !== 'PropertyDefinition') return out.copy(each, part);
     const scope = each.static ? (unit.staticScope as Scope) : unit.scope;
     const tokens: Place['tokens'] = [[scope, `this.#${out.name(`s${scope.index}`)}`], ...reach];
     const initializer = (child: AnyNode): string =>
       out.within(borrowing(scope.hasClosures ? tokens : reach), () => out.emit(child));
-    const text = out.copy(each, (child) => (child === each.value ? initializer(child) : out.emit(child)));
+    const text = out.copy(each, (child) => (child === each.value ? initializer(child) : part(child)));
     return terminated(each, text, out);
   }
 

@@ -53,7 +53,7 @@ export class Emitter {
   readonly module: string;
   private readonly prefix: string;
   private readonly holders: Holders;
-  private readonly namers: Set<AnyNode>;
+  readonly namers: Set<AnyNode>;
   private hooks = 0;
 
   constructor(
@@ -107,7 +107,10 @@ export class Emitter {
   }
 
   hook(name: string, ...args: (string | number)[]): string {
-    const callee = `${this.hooked}.${name}`;
+    return this.invocation(`${this.hooked}.${name}`, args);
+  }
+
+  private invocation(callee: string, args: (string | number)[]): string {
     return `${this.place.wordless ? `(${callee})` : callee}(${args.join(',')})`;
   }
 
@@ -136,7 +139,7 @@ export class Emitter {
 
   /** A hook whose text V8 may print in a message, which must then get this wording. */
   worded(wording: Wording, name: string, ...args: (string | number)[]): string {
-    return `(${subjectMark(wording)},${this.hooked}).${name}(${args.join(',')})`;
+    return this.invocation(`(${subjectMark(wording)},${this.hooked}).${name}`, args);
   }
 
   site(callee: AnyNode, offset: number): string {

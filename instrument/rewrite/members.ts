@@ -78,7 +78,9 @@ function assignment(node: NodeOf<'AssignmentExpression'>, out: Emitter): string 
 
   if (left.type === 'MemberExpression') {
     const written = writing(left, converts ? 'converts' : logical ? 'reads' : 'ignores', out, withTarget);
-    return out.place.wordless ? withWords(left.computed ? left : left.object, left, written) : written;
+    return out.place.wordless && !out.namers.has(left)
+      ? withWords(left.computed ? left : left.object, left, written)
+      : written;
   }
   if (left.type !== 'Identifier') {
     // The assignment's value is its right side, which the pattern may see only through a view.

@@ -72,6 +72,7 @@ export function printAsV8(node: AnyNode | null, iterated = false): string {
       return print(node.tag) + (iterated ? '' : '(...)');
     case 'ArrayExpression':
       return `[${node.elements.map(print).join(',')}]`;
+    case 'ObjectPattern':
     case 'ObjectExpression':
       return `{${UNNAMED.repeat(node.properties.length)}}`;
     case 'SpreadElement':

@@ -102,7 +102,10 @@ export function iterationWording(node: AnyNode, where: Iterated, out: Emitter): 
     case 'default':
       return branches(node) || !last ? byCallee(last, where) : named(node, where);
     case 'argument':
-      return byCallee(node, where);
+      return byCallee(
+        node.type === 'ConditionalExpression' && node.test.start === node.start ? placedFirst(node.test) : node,
+        where,
+      );
     case 'declaration': {
       const first = out.text.isParenthesized(node) ? undefined : placedFirst(node);
       return first === node ? named(node, where) : byCallee(first, where);

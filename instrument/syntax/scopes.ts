@@ -19,6 +19,18 @@ interface Block {
 const isStrict = (body: AnyNode[]): boolean =>
   body.some((node) => node.type === 'ExpressionStatement' && node.directive === 'use strict');
 
+/** Outside strict mode, a plain function declared in a block is visible in the whole function, if its name is free. */
+function homeOf(node: FunctionNode, block: Block): Block {
+  if (block.strict || node.async || node.generator) return block;
+  let home = block;
+  while (!home.hoists && home.parent) {
+    home = home.parent;
+    const kind = home.names.get(node.id?.name ?? '')?.kind;
+    if (kind === 'let' || kind === 'const' || kind === 'class' || (kind === 'param' && home.hoists)) return block;
+  }
+  return home;
+}
+
 /** Finds a program's scopes, functions and classes, and what each name refers to. */
 export class Scopes {
   readonly scopes: Scope[] = [];
@@ -196,12 +208,8 @@ export class Scopes {
     if (!node.id) return block;
     this.parents.set(node.id, node);
     if (node.type === 'ClassDeclaration') this.declareAll(node.id, block, 'class', node);
-    else if (node.type === 'FunctionDeclaration') {
-      // Outside strict mode, a function declared in a block is visible in the whole function.
-      let home = block;
-      while (!block.strict && !home.hoists && home.parent) home = home.parent;
-      this.declareAll(node.id, home, 'function', node);
-    } else {
+    else if (node.type === 'FunctionDeclaration') this.declareAll(node.id, homeOf(node, block), 'function', node);
+    else {
       const inner = this.nest(block);
       this.declareAll(node.id, inner, 'self', node);
       return inner;

@@ -45,6 +45,19 @@ roundTrips('assignment targets', {
       await report(subject);`,
     volatile: true,
   },
+  'a function in a block does not hide a module variable where a let stops its hoisting': {
+    cjs: `let rate = 1; rate += Math.random();
+      function subject() { for (let rate of [1]) { function rate() {} } { async function rate() {} } return rate; }
+      exports.done = report(subject);`,
+    volatile: true,
+  },
+  "an outside object is a class member's key": {
+    files: { 'node_modules/keys/index.js': 'exports.key = { toString: () => String(Math.random()) };' },
+    code: `import keys from 'keys';
+      const subject = () => Object.keys(new (class { [keys.key] = 1; [keys.key]() {} })());
+      await report(subject);`,
+    volatile: true,
+  },
   'for await assigns to a pattern and to a member': {
     files: FEED,
     code: `import feed from 'feed'; let n; const last = {};

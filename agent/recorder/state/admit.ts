@@ -10,8 +10,10 @@ import { type Entry, Shadow } from './entry.js';
 import { type Log, SLOT_BYTES, weightOf } from './log.js';
 import { privatesOf } from './privates.js';
 import { Accessor, MISSING, type Slots, UNREAD } from './slots.js';
+import { seeAll, seeProperty } from './sync.js';
 
 const BYTES_PER_SLOT = 64;
+const REST_BYTES = 150_000;
 
 /** Listing the keys of these took long once, and need not again. */
 const huge = new WeakSet<object>();
@@ -122,8 +124,10 @@ function isModule(object: object, kind: string, keys: PropertyKey[]): boolean {
   return samples.filter((value) => typeof value === 'function' && !identify(value)).length >= 2;
 }
 
-/** What to copy of an entry ahead of any read, if anything. */
-function advanceCopy(entry: Entry, budget: number, direct: boolean): Shadow | undefined {
+const isPublic = (key: PropertyKey): boolean => typeof key === 'string' && key[0] !== '_';
+
+/** An entry's keys, if it is worth copying ahead of any read. */
+function keysToCopy(entry: Entry, budget: number, direct: boolean): PropertyKey[] | undefined {
   const { object, kind } = entry;
   if (entry.lazy || kind === 'function' || kind === 'opaque' || knownSize(entry) > budget) return undefined;
   if (object === environment || object === globalThis || object === process) return undefined;
@@ -131,10 +135,15 @@ function advanceCopy(entry: Entry, budget: number, direct: boolean): Shadow | un
   if (entry.handle && !direct && lineageOf(entry.proto) !== 'mixed') return undefined;
   const keys = ownKeysOf(object, kind);
   if (keys.length > AMPLE.argument) huge.add(object);
-  if (keys.length > budget + 1 || (!direct && isModule(object, kind, keys))) return undefined;
-  if (!entry.handle) return shadowOf(object, kind, keys, entry.first);
+  return keys.length > budget + 1 || (!direct && isModule(object, kind, keys)) ? undefined : keys;
+}
+
+function advanceCopy(entry: Entry, budget: number, direct: boolean): Shadow | undefined {
+  const { object, kind } = entry;
+  const keys = keysToCopy(entry, budget, direct);
+  if (!keys || !entry.handle) return keys && shadowOf(object, kind, keys, entry.first);
   // Of an outside class's instance, only what looks public.
-  const open = keys.filter((key) => typeof key === 'string' && key[0] !== '_');
+  const open = keys.filter(isPublic);
   entry.first.props = propsOf(object, open, open.length === keys.length);
   entry.first.privates = privatesOf(object);
   return entry.first;
@@ -168,5 +177,25 @@ export function admit(log: Log, value: unknown, budget: number, from?: Entry, ke
     if (shadow.props?.whole) entry.fresh = log.stretch;
     entry.freshEpoch = log.epoch;
     eachReference(shadow, reach);
+  }
+}
+
+/** Copies, as they are now, the data that a lean recording has met and not read. */
+export function admitRest(log: Log): void {
+  const start = log.spent;
+  for (let i = 0; i < log.table.length && log.spent - start < REST_BYTES && log.spent * 4 < log.limit; i++) {
+    const entry = log.table[i];
+    if (
+      entry.inside ||
+      entry.now.props?.whole ||
+      entry.kind === 'scope' ||
+      entry.kind === 'builtin' ||
+      entry.kind === 'symbol'
+    )
+      continue;
+    const isPrototype = entry.key === 'prototype' || (!entry.from && entry.key === undefined);
+    const keys = isPrototype ? undefined : keysToCopy(entry, AMPLE.self, !entry.from);
+    if (keys && !entry.handle) seeAll(log, entry);
+    else for (const key of keys ?? []) if (isPublic(key)) seeProperty(log, entry, key);
   }
 }

@@ -10,14 +10,15 @@ export interface Budget {
 }
 
 export const AMPLE: Budget = { argument: 4096, self: 2048, result: 2048, variable: 256 };
-const LEAN: Budget = { argument: 512, self: 96, result: 512, variable: 48 };
+/** The engine itself reads what an outside iterator gives, so a little of each result is always copied. */
+const LEAN: Budget = { argument: 0, self: 0, result: 16, variable: 0 };
 
 const FIRST_CALLS = 200;
 const AMPLE_EVERY_MS = 50;
 
 const uses = new WeakMap<object, { calls: number; lastAmple: number }>();
 
-/** A function that is recorded very often gets the ample budget only now and then. */
+/** A function that is recorded very often gets the ample budget only now and then, and when a call fails. */
 export function budgetFor(target: object, time: number): Budget {
   let use = uses.get(target);
   if (!use) {

@@ -36,6 +36,25 @@ export function attributesOf(descriptor: PropertyDescriptor | undefined): number
   return (enumerable ? 0 : HIDDEN) | (writable === false ? READ_ONLY : 0) | (configurable ? 0 : FIXED);
 }
 
+export const NONE: unknown[] = [];
+
+/** `push` makes room for seventeen, and most lists here stay short. */
+export function appended(list: unknown[], item: unknown): unknown[] {
+  switch (list.length) {
+    case 0:
+      return [item];
+    case 1:
+      return [list[0], item];
+    case 2:
+      return [list[0], list[1], item];
+    case 3:
+      return [list[0], list[1], list[2], item];
+    default:
+      list.push(item);
+      return list;
+  }
+}
+
 /** Keys and the app's own values, in order. Most are small, so an index is built only when it pays. */
 export class Slots {
   attributes: number[] | undefined = undefined;
@@ -45,14 +64,18 @@ export class Slots {
   private index: Map<unknown, number> | undefined = undefined;
 
   constructor(
-    public keys: unknown[] = [],
-    public values: unknown[] = [],
+    public keys: unknown[] = NONE,
+    public values: unknown[] = NONE,
     /** Every slot that exists is here. */
     public whole = false,
   ) {}
 
   find(key: unknown): number {
     const { keys } = this;
+    if (keys.length <= 24 && typeof key === 'string') {
+      for (let i = 0; i < keys.length; i++) if (keys[i] === key) return i;
+      return -1;
+    }
     if (keys.length <= 24)
       return typeof key === 'number' && Number.isNaN(key) ? keys.findIndex(Number.isNaN) : keys.indexOf(key);
     // An array's element is usually in its own place.
@@ -75,11 +98,18 @@ export class Slots {
       position = -1;
     }
     if (position < 0) {
-      position = this.keys.push(key) - 1;
-      this.index?.set(key, position);
-    }
-    this.values[position] = value;
+      position = this.add(key, value);
+    } else this.values[position] = value;
     this.setAttributes(position, attributes);
+    return position;
+  }
+
+  /** For a key that is known not to be here. */
+  add(key: unknown, value: unknown): number {
+    const position = this.keys.length;
+    this.keys = appended(this.keys, key);
+    this.values = appended(this.values, value);
+    this.index?.set(key, position);
     return position;
   }
 

@@ -17,7 +17,8 @@ export function see(log: Log, entry: Entry, part: Part, key: unknown, value: unk
   const known = slots.at(position);
   if (known === UNREAD) {
     log.spend(SLOT_BYTES + weightOf(key) + weightOf(value));
-    position = slots.set(key, value, attributes);
+    if (position < 0 && attributes === 0) position = slots.add(key, value);
+    else position = slots.set(key, value, attributes);
     if (entry.first !== entry.now) entry.first.part(part).set(key, value, attributes);
   } else if (!sameValue(known, value)) {
     // Replay makes a change as soon as the epoch begins, unless the code has seen the old value since.
@@ -30,9 +31,9 @@ export function see(log: Log, entry: Entry, part: Part, key: unknown, value: unk
     return;
   }
   slots.touch(position, log.epoch);
+  if (typeof value === 'string' || typeof value === 'number') return;
   if (Accessor.is(value)) entry.hasAccessors = true;
-  if (typeof value !== 'string' && typeof value !== 'number')
-    admit(log, value, key === 'prototype' ? 0 : log.budget.variable, entry, key);
+  admit(log, value, key === 'prototype' ? 0 : log.budget.variable, entry, key);
 }
 
 export function seeProperty(
@@ -130,12 +131,14 @@ export function seeAll(log: Log, entry: Entry): void {
   if (entry.fresh === log.stretch || entry.open || entry.kind === 'opaque') return;
   const actual = actualState(log, entry);
   let news = !entry.now.props?.whole;
-  if (news) {
-    log.spend(shadowWeight(actual));
+  const isBlank = entry.now === entry.first && !entry.now.props && !entry.now.items && !entry.now.privates;
+  if (news) log.spend(shadowWeight(actual));
+  if (isBlank) entry.first = entry.now = actual;
+  else if (news) {
     complete(entry.first, actual);
     if (entry.now !== entry.first) complete(entry.now, actual);
   }
-  if (!sameShadow(entry.now, actual) && !changeSlots(log, entry, actual)) {
+  if (!isBlank && !sameShadow(entry.now, actual) && !changeSlots(log, entry, actual)) {
     const touched = entry.freshEpoch === log.epoch || PARTS.some((part) => entry.now[part]?.touchedIn === log.epoch);
     log.spend(shadowWeight(actual));
     log.push({ type: 'change', thing: entry.id, state: actual, step: touched ? log.steps : undefined });
