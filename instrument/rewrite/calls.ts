@@ -3,6 +3,7 @@ import type { NodeOf } from '../syntax/parse.js';
 import type { Emitter, Visitors } from './emitter.js';
 import { withWords } from './inferred-names.js';
 import { iterated } from './iterated.js';
+import { IDLE } from './marker.js';
 import { access, isPrivate } from './members.js';
 import { printAsV8 } from './print.js';
 import { withSuper } from './super.js';
@@ -110,7 +111,12 @@ function tagged(node: NodeOf<'TaggedTemplateExpression'>, out: Emitter): string 
   const applied = (head: string): string =>
     `(${text.gap(node.start, tag.start)}${head}${text.gap(tag.end, quasi.start)}${out.copy(quasi)})`;
   if (tag.type !== 'MemberExpression') return applied(hook('tag', out.value(tag)));
-  if (tag.object.type === 'Super') return withSuper(tag, false, out, applied);
+  if (tag.object.type === 'Super') {
+    // The idle hook knows nothing of a receiver.
+    const value = out.temporary('t');
+    const fn = `(${value}=${withSuper(tag, false, out)},${out.current}?${value}:${IDLE}.bound(${value},this))`;
+    return applied(out.worded(wording, 'tag', fn, site, 'this'));
+  }
   const field = (...args: string[]): string => out.worded(wording, 'getPrivate', ...args);
   return applied(access(tag, out, isPrivate(tag) ? field : (...args) => hook('tagMethod', ...args)));
 }

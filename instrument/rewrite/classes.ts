@@ -63,8 +63,8 @@ function rewriteClass(node: ClassNode, out: Emitter): string {
 
   function member(each: AnyNode): string {
     if (each.type === 'StaticBlock') return staticBlock(each);
-    const isKey = (child: AnyNode): boolean => 'key' in each && each.computed && child === each.key;
-    const part = (child: AnyNode): string => (isKey(child) && out.observing ? out.converted(child) : out.emit(child));
+    const key = 'computed' in each && each.computed && 'key' in each && out.observing ? each.key : undefined;
+    const part = (child: AnyNode): string => (child === key ? out.converted(child) : out.emit(child));
     if (each.type !== 'PropertyDefinition') return out.copy(each, part);
     const scope = each.static ? (unit.staticScope as Scope) : unit.scope;
     const tokens: Place['tokens'] = [[scope, `this.#${out.name(`s${scope.index}`)}`], ...reach];

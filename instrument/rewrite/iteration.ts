@@ -60,7 +60,8 @@ function loop(node: Loop, out: Emitter): string {
     if (child !== node.body) return each?.head.get(child) ?? out.emit(child);
     const scope = out.outline.scopeOf.get(node) as Scope;
     const { declaration, tokens } = out.open(scope, out.closure(true)[1], out.observing ? out.current : 'void 0');
-    const body = out.within({ tokens }, () => (each?.first() ?? '') + out.emit(child));
+    // What moves here from the head still belongs to the scope around the loop.
+    const body = (each?.first() ?? '') + out.within({ tokens }, () => out.emit(child));
     // The recorder must learn of a throw before the iterator is closed.
     if (closes) return `{${declaration}try{${body}}${rethrow(out)}}`;
     return declaration || each ? `{${declaration}${body}}` : body;

@@ -26,7 +26,12 @@ export function superReference(node: Member, writes: boolean, out: Emitter): str
 }
 
 /** Puts `super.a` in its place by `operation`. Its words stay, since V8 names functions and lines after them. */
-export function withSuper(node: Member, writes: boolean, out: Emitter, operation = (target: string) => target): string {
+export function withSuper(
+  node: Member,
+  writes: boolean,
+  out: Emitter,
+  operation = (target: string): string => target,
+): string {
   if (node.computed) return operation(superReference(node, writes, out));
   return `(${notes(quote(staticKey(node) as string), writes, out)},${operation(out.text.of(node))})`;
 }

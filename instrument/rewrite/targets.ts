@@ -1,6 +1,6 @@
 // What a pattern or a loop's head assigns to. No hook can stand around these assignments one by one.
 import type { AnyNode } from 'acorn';
-import { boundNames, isClass, isFunction, type NodeOf, targetsOf } from '../syntax/parse.js';
+import { boundNames, isClass, isFunction, type NodeOf, staticKey, targetsOf } from '../syntax/parse.js';
 import type { Emitter } from './emitter.js';
 import { quote } from './marker.js';
 import { privateKeyAt } from './members.js';
@@ -35,22 +35,29 @@ export function variableTarget(id: NodeOf<'Identifier'>, out: Emitter): string {
   return `{r:${out.hooked},s:${token},set v(${value}){${note}}}.v`;
 }
 
+/**
+ * Most members are written through a view, which notes the write at once. These cannot be, or in the case of an
+ * array's length would throw from within the view. So `put` comes before them, and `wrote` after the whole pattern.
+ */
+function isWrittenPlainly(node: AnyNode): boolean {
+  if (node.type !== 'MemberExpression') return false;
+  return node.object.type === 'Super' || node.property.type === 'PrivateIdentifier' || staticKey(node) === 'length';
+}
+
 export function memberTarget(node: NodeOf<'MemberExpression'>, out: Emitter): string {
   const { object, property } = node;
   if (object.type === 'Super') return superReference(node, true, out);
   return out.copy(node, (child) => {
     if (child !== object) return node.computed ? out.converted(child) : out.text.of(child);
-    if (property.type !== 'PrivateIdentifier') return out.through(child, 'target');
+    if (!isWrittenPlainly(node)) return out.through(child, 'target');
+    if (property.type !== 'PrivateIdentifier') return out.through(child, 'put', quote('length'));
     return out.through(child, 'putPrivate', quote(privateKeyAt(property, out)));
   });
 }
 
 /** Wraps an expression that assigns to a pattern or a target, to note afterwards what could not be noted at once. */
 export function noteTargets(expression: string, pattern: AnyNode, out: Emitter): string {
-  const begun = targetsOf(pattern).filter(
-    (each) =>
-      each.type === 'MemberExpression' && (each.object.type === 'Super' || each.property.type === 'PrivateIdentifier'),
-  );
+  const begun = targetsOf(pattern).filter(isWrittenPlainly);
   const written = begun.reduce((inner) => out.hook('wrote', inner), expression);
   return assigning(
     written,

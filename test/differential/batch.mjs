@@ -75,7 +75,7 @@ export async function runBatch(programs, stages = ['idle', 'recorded', 'replay']
     for (const each of usable.filter(({ skipped }) => !skipped)) {
       const results = json.filter(({ method }) => method.startsWith(`${each.file}::`));
       each.statuses = results.map(({ status }) => status);
-      each.fault ??= compareReplay(each.recorded, results);
+      each.fault ??= compareReplay(each.recorded, results, sourceOf(each.program));
     }
   }
   if (keep) fs.cpSync(project.root, keep, { recursive: true });

@@ -1,6 +1,6 @@
 // What must be alike. A fault is `{ stage, kind, detail }`, and shrinking keeps its stage and kind.
 import { checkout } from '../support/project.mjs';
-import { INCOMPLETE, isNearbyLine, isRewordedDelegation, STANDING_IN } from './limits.mjs';
+import { isLostName, isNearbyLine, isReworded, isToleratedCause, STANDING_IN } from './limits.mjs';
 
 const isOurs = (frame) => frame.includes(checkout);
 const isProgram = (frame) => /main\.[cm]js/.test(frame);
@@ -13,7 +13,8 @@ const nameOf = (place) => place.replace(/line \d+/, '');
 function compareStacks(bare, other, source) {
   const [before, after] = [bare, other].map((entry) => partsOf(entry).slice(1).filter(isProgram).map(placeOf));
   const detail = `${bare.error}\nbare:  ${before.join(' < ')}\nother: ${after.join(' < ')}`;
-  if (before.map(nameOf).join() !== after.map(nameOf).join()) return ['stack names', detail];
+  const renamed = (name, i) => name !== nameOf(after[i]) && !isLostName(name, nameOf(after[i]));
+  if (before.length !== after.length || before.map(nameOf).some(renamed)) return ['stack names', detail];
   const moved = (place, i) => place !== after[i] && !isNearbyLine(lineOf(place), lineOf(after[i]), source);
   if (before.some(moved)) return ['stack lines', detail];
 
@@ -47,20 +48,20 @@ function compareEntries(bare, other, source) {
 export function compareRuns(stage, bare, other, source) {
   for (let i = 0; i < Math.max(bare.length, other.length); i++) {
     const [before, after] = [bare[i], other[i]].map((entry) => entry?.error ?? entry?.text ?? '');
-    if (before !== after && isRewordedDelegation(before, after, source)) return { reworded: true };
+    if (before !== after && isReworded(before, after, source)) return { reworded: true };
     const [kind, detail] = compareEntries(bare[i], other[i], source) ?? [];
     if (kind) return { fault: { stage, kind, detail } };
   }
   return {};
 }
 
-export function compareReplay(log, results) {
+export function compareReplay(log, results, source) {
   const fault = (kind, detail) => ({ stage: 'replay', kind, detail });
   const calls = log.filter(({ outcome }) => outcome);
   if (results.length !== calls.length) return fault('count', `${results.length} recordings of ${calls.length} calls`);
   for (const [i, { status, differences, outcome, value, error }] of results.entries()) {
     const [first] = differences;
-    if (status === 'incomplete' && INCOMPLETE.some((cause) => cause.test(first.message))) continue;
+    if (status === 'incomplete' && isToleratedCause(first, source)) continue;
     if (status !== 'same')
       return fault(`${status}, ${first.kind}`, `call ${i + 1}: ${JSON.stringify({ ...first, before: undefined })}`);
     const text = outcome === 'threw' ? error.message : value;

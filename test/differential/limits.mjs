@@ -1,26 +1,47 @@
 // The known limits: all that a run or a replay may do otherwise than the bare run. docs/fidelity.md lists them too.
 import { parse } from 'acorn';
 
-/** The causes for which a replay may be incomplete. */
-export const INCOMPLETE = [];
+const OWN_PROXY = /(?<!kit\s*\.\s*)\bproxy\b/;
+
+/** The causes for which a replay may be incomplete: what its first difference says, and what the program must hold. */
+const INCOMPLETE = {
+  "an object's prototype is a Proxy of own code": [/needs an object that the recorded call made/, OWN_PROXY],
+  'a promise is resolved with a Proxy of own code': [/did not call trace\('get'\)/, OWN_PROXY],
+  'arithmetic on a private field converts an outside object': [/called .*#own\[Symbol\(Symbol.toPrimitive/, /#own/],
+  'a global that sloppy code leaked is deleted': [/true|false/, /delete\W+leaked/],
+  'text that replay edits is used as a value, or quoted in a message': [
+    /\$seam|\(delete |(\(intermediate value\)){2}/,
+    /function|=>|class/,
+  ],
+  "an outside parent's accessor is reached through super": [/called the [gs]et lazy/, /super/],
+};
+
+export function isToleratedCause({ message, recorded, actual }, source) {
+  const said = [message, recorded, actual].join('\n');
+  return Object.values(INCOMPLETE).some(([difference, program]) => difference.test(said) && program.test(source));
+}
 
 /** The agent says so, and the function runs unrecorded. */
-export const UNRECORDABLE = /cannot be recorded, because (a parameter's default and the body|it declares the function)/;
+export const UNRECORDABLE =
+  /cannot be recorded, because (a parameter's default and the body|it declares the function|it calls an optional chain)/;
 
-/** Our frames lie between the program's where we make a call in the engine's place: see agent/recorder. */
-export const STANDING_IN = /recorder\/(relays|properties|iteration|conversions|generators|thenables|hooks)\.js/;
+/** Our frames lie between the program's only where we make a call or take an iterator's step in the engine's place. */
+export const STANDING_IN = /\b(perform|relay|plainly|_?Hooks\.args|toKey) \(/;
+
+/** V8 infers a name for an anonymous function from the words around it. In a tangle it may lose that name. */
+export const isLostName = (bare, other) =>
+  /^(new |\S+\.\S+\.)/.test(bare) && /^(new |\w+\.)?(<anonymous> \(\))?$/.test(other);
 
 const NOT_ITERABLE = /is not (async )?iterable/;
 const OURS = /\$_|seam/;
 
-/** For `yield*`, V8's wording depends on the statements around it and on which variables it keeps in registers. */
-export function isRewordedDelegation(bare, other, source) {
-  const delegates = /yield\s*\*/.test(source) && [bare, other].some((message) => message.includes('yield* '));
-  return (
-    delegates &&
-    !OURS.test(other) &&
-    [bare, other].every((message) => NOT_ITERABLE.test(message) || /is not a/.test(message))
-  );
+export function isReworded(bare, other, source) {
+  // Where V8 quotes a function's text in a message, it quotes the rewritten text.
+  if (/=>|\) ?\{|class/.test(bare) && /let \$_|static\{__seam|<omitted>/.test(other)) return true;
+  // For `yield*`, its wording depends on the statements around, and on which variables it keeps in registers.
+  if (!/yield\W*\*/.test(source) || OURS.test(other)) return false;
+  const failed = [bare, other].every((message) => NOT_ITERABLE.test(message) || /is not a /.test(message));
+  return failed && [bare, other].some((message) => /yield\* |cannot read property Symbol/.test(message));
 }
 
 function nodesOf(node) {

@@ -5,7 +5,7 @@ import { assertUnchanged } from './support.mjs';
 
 const FORMS =
   `v  o.v  o[k]  o?.v  f()  o.f()  o?.f()  o.g().f()  f().v  c?v:v  c?v:f()  v||v  v||f()  v??v  c&&v  (0,v)  w=v  o.w=v
-  -v  v+v  w++  new C  ({})  1  1+2  !0  null  this  f\`\`  v()  o.v()  o.g().v()  new v  (o?.v).v
+  -v  v+v  w++  new C  ({})  1  1+2  !0  null  this  f\`\`  v()  o.v()  o.g().v()  new v  (o?.v).v  super.v\`\`  ({k}=o).v
   (function(){v;v;v})()  (function*(){v})().v  ((a=1)=>{v;v;v})()  (async()=>{v;v})().v  (class{a(){}b(){}static v}).v`.split(
     /\s{2,}/,
   );

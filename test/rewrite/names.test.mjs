@@ -29,6 +29,8 @@ const PLACES = `
   f = a.no ? 0 : @
   f = same(@)
   same(a.c = @)
+  a.same = same; f = a.same({ c: k && @ }).c.valueOf()
+  same(a.c = @).toString()
   a.same = same; a.same({ c: f = k && @ })
   f = same({ c: k && @ }).c
   const g = () => { return { c: k && @ }; }; f = g().c

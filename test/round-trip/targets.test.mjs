@@ -17,6 +17,12 @@ roundTrips('assignment targets', {
       await report(() => subject([4, 5]));`,
     break: ['first + 1', 'first + 2'],
   },
+  "a pattern sets an array's length, and fails to as the engine does": {
+    code: `const list = [1, 2, 3];
+      function subject(n) { try { [list.length] = [n]; } catch (error) { return error.stack.split('\\n')[1].includes('subject'); } return list; }
+      await report(() => subject(2), () => subject(1)); console.log(subject(-1));`,
+    recordings: 3,
+  },
   'writes through super land on this': {
     code: `class Base { set twice(value) { this.n = value * 2; } }
       class Box extends Base { subject(key) { super.a = 1; super[key] = 2; [super.c] = [3]; super.twice = 4; return super[key]; } }
@@ -55,6 +61,13 @@ roundTrips('assignment targets', {
     files: { 'node_modules/keys/index.js': 'exports.key = { toString: () => String(Math.random()) };' },
     code: `import keys from 'keys';
       const subject = () => Object.keys(new (class { [keys.key] = 1; [keys.key]() {} })());
+      await report(subject);`,
+    volatile: true,
+  },
+  "a closure in the pattern of a for await reads its function's variables": {
+    files: FEED,
+    code: `import feed from 'feed'; let rate = Math.random();
+      async function subject() { for await (const { n, price = () => n * rate } of feed.rows()) return price(); }
       await report(subject);`,
     volatile: true,
   },

@@ -106,6 +106,8 @@ export const expressions = {
     '@fn.apply(@obj, @list)',
     '4* @outside',
     '@generator(@arguments).next()',
+    '(@member = @function)(@arguments)',
+    'see({ run: @p && @function }).run()',
     '3* private? this.#hidden(@arguments)',
     '3* super? super.run(@arguments)',
   ],

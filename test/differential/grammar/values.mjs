@@ -90,6 +90,7 @@ export const values = {
     'kit.same()',
     '2* trace(@e)',
     'kit.same(@e)',
+    '2* leaf? kit.caught(new·Error())',
     '2* kit.call(@fn, @e)',
     'kit.attempt(@fn)',
     '2* kit.change(@obj)',
