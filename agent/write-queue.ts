@@ -7,8 +7,8 @@ import { memoryOf } from './rules/windows.js';
 import type { FinishedCall } from './target.js';
 import { now, setTimeout } from './timers.js';
 
-/** Long enough to gather a busy server's recordings into one write. */
-const DELAY_MS = 20;
+/** Long enough to gather a busy server's recordings into one write, and short enough that few outlive a collection. */
+const DELAY_MS = 8;
 /** Past these, the event loop is not getting to our timer, and the next call writes. */
 const OVERDUE_MS = 500;
 const MAX_WAITING = 1000;

@@ -19,6 +19,7 @@ const keepPlaces = {
       external: true,
     }));
     bundler.onResolve({ filter: /\/package\.json$/ }, () => ({ path: '../../package.json', external: true }));
+    bundler.onResolve({ filter: /\/recorder\/index\.js$/ }, () => ({ path: './recorder.js', external: true }));
     // Each file still finds its neighbours in dist/ from where it would have been.
     bundler.onLoad({ filter: /\.ts$/ }, ({ path: file }) => {
       const placeOf = (each) => `require('node:path').join(__dirname, ${JSON.stringify(fromBundle(each))})`;
@@ -34,8 +35,9 @@ const keepPlaces = {
 };
 
 await build({
-  entryPoints: [path.join(folder, 'launch.ts')],
-  outfile: path.join(root, 'dist/agent/bundle.js'),
+  // The recorder is apart because nothing in it loads lazily, which lets V8 take its variables for constants.
+  entryPoints: { bundle: path.join(folder, 'launch.ts'), recorder: path.join(folder, 'recorder/index.ts') },
+  outdir: path.join(root, 'dist/agent'),
   bundle: true,
   platform: 'node',
   target: 'node20',

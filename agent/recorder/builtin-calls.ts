@@ -6,13 +6,13 @@ import type { Call } from './calls.js';
 import type { Leaving } from './outside.js';
 import { watchDeferred } from './promises.js';
 
-import { isCollection, isNativePromise, itemOf } from './state/contents.js';
+import { isNativePromise, itemOf } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import { Cut, type Deferred, type Log, SLOT_BYTES } from './state/log.js';
 import { lookup, Trapped } from './state/lookup.js';
 import { isOutsideFunction, makeReadable, readDeep } from './state/readable.js';
 import { MISSING } from './state/slots.js';
-import { open, see, seeAll, seeProperty, seeSize, wrote, wroteProperty } from './state/sync.js';
+import { open, see, seeAll, seeItem, seeProperty, seeSize, wrote, wroteProperty } from './state/sync.js';
 
 /** Gives true where the call must count as outside, false where it is ready, and undefined to go on as usual. */
 type Special = (log: Log, call: Call, plan: Leaving) => boolean | undefined;
@@ -30,15 +30,6 @@ function changing(log: Log, call: Call, entry: Entry | undefined): void {
   open(log, entry);
   // A callback's outside call may close it meanwhile.
   call.afterwards(log, () => open(log, entry));
-}
-
-function item(log: Log, { self, args: [key] }: Leaving): Entry | undefined {
-  const entry = log.entries.get(self);
-  if (!entry || !isCollection(entry.kind)) return undefined;
-  const known = entry.fresh === log.stretch && entry.now.items?.whole;
-  const made = isObject(key) && !log.entries.has(key) && !builtins.has(key);
-  if (!known && !made) see(log, entry, 'items', key, itemOf(entry.object, entry.kind, key));
-  return entry;
 }
 
 function ownKey(log: Log, object: unknown, given: unknown): boolean | undefined {
@@ -116,13 +107,13 @@ const TABLE: Record<string, Special> = {
   catch: reaction(([handler]) => [undefined, handler], true),
   finally: reaction(([handler]) => [handler, handler], false),
   microtask: reaction((args) => args, false, true),
-  item(log, _, plan) {
-    item(log, plan);
+  item(log, _, { self, args }) {
+    seeItem(log, self, args[0]);
     return false;
   },
   'put-item'(log, call, plan) {
-    const entry = item(log, plan);
     const [key] = plan.args;
+    const entry = seeItem(log, plan.self, key);
     if (!entry) return undefined;
     if (!entry.now.items?.whole) seeSize(log, entry);
     call.afterwards(log, () => wrote(log, entry, 'items', key, itemOf(entry.object, entry.kind, key)));

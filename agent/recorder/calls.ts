@@ -11,6 +11,7 @@ import { identify } from './modules.js';
 import { comeBack, type Leaving, leave, logCall, type OutsideCall } from './outside.js';
 
 import { expectReaction } from './promises.js';
+import { isPlainCall } from './shortcuts.js';
 import { descriptorOf, kindOf, shadowOf } from './state/contents.js';
 import type { Deferred, Log } from './state/log.js';
 import { lookup } from './state/lookup.js';
@@ -143,10 +144,13 @@ function resolving(call: Call, plan: Leaving, deferred: Deferred): void {
 
 const MOST_GENERATORS = 1000;
 
-function noteGenerator(log: Log, generator: object, made: { fn: object; args: unknown[] }): void {
-  log.generators ??= new Map();
-  if (log.generators.size >= MOST_GENERATORS) log.generators.delete(log.generators.keys().next().value as object);
-  log.generators.set(generator, made);
+/** A generator's body does not know which object it is, so the call that made it is kept. */
+function noteGenerator(log: Log, call: Call, { target, args }: Leaving): void {
+  call.afterwards(log, (generator) => {
+    log.generators ??= new Map();
+    if (log.generators.size >= MOST_GENERATORS) log.generators.delete(log.generators.keys().next().value as object);
+    if (isObject(generator)) log.generators.set(generator, { fn: target as object, args });
+  });
 }
 
 /** Gives whether the call leaves inside code, for one recording. */
@@ -182,16 +186,13 @@ function prepare(log: Log, call: Call, plan: Leaving): boolean {
     if (deferred) resolving(call, plan, deferred);
     else if (tape.hasLivePackages && !identify(target as object)) return prepareLive(log, call, plan);
   }
-  if (identity ? identity.unit.generator : types.isGeneratorFunction(target)) {
-    const made = { fn: target as object, args: plan.args };
-    call.afterwards(log, (generator) => isObject(generator) && noteGenerator(log, generator, made));
-  }
+  if (identity ? identity.unit.generator : types.isGeneratorFunction(target)) noteGenerator(log, call, plan);
   return false;
 }
 
 /** The call is about to happen. */
 export function begin(frame: Frame, call: Call): void {
-  if (typeof call.fn !== 'function') return;
+  if (typeof call.fn !== 'function' || isPlainCall(frame, call)) return;
   let leavings: Leaving[] | undefined;
   const constructs = call.newTarget !== undefined;
   for (const watcher of frame.watchers) {

@@ -112,15 +112,22 @@ export abstract class Frame {
     const { atYield } = this;
     this.atYield = false;
     this.enter();
-    this.each((log, watcher) => {
-      if (!atYield && this.unit?.async) log.tape.waiting--;
-      if (atYield && watcher.generator) logDrive(log, watcher, how, value);
-      else if (now?.watcherOf(log.tape)) return;
-      else if (atYield && !this.unit?.async)
-        throw new Cut('outside code resumed a generator that own code had started');
-      log.stretch++;
-      resume(log);
-    });
+    for (const watcher of this.watchers) {
+      const { tape } = watcher;
+      const { log } = tape;
+      if (!log) continue;
+      if (!atYield && this.unit?.async) tape.waiting--;
+      try {
+        if (atYield && watcher.generator) logDrive(log, watcher, how, value);
+        else if (now?.watcherOf(tape)) continue;
+        else if (atYield && !this.unit?.async)
+          throw new Cut('outside code resumed a generator that own code had started');
+        log.stretch++;
+        resume(log);
+      } catch (error) {
+        tape.fail(error);
+      }
+    }
   }
 
   /** Gives control back to whatever ran before. */

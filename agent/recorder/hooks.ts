@@ -1,5 +1,5 @@
 import type { Shape, Site } from '../../instrument/rewrite/manifest.js';
-import { builtins, builtinsByName, isObject } from '../../recording/builtins.js';
+import { builtinsByName, isObject } from '../../recording/builtins.js';
 import { begin, Call, end, invoke } from './calls.js';
 import { classFor, convertible, toKey } from './conversions.js';
 import { Frame, type Watcher, type Write } from './frame.js';
@@ -10,15 +10,13 @@ import { leaveFrame } from './leaving.js';
 import { identify, type ModuleToken, moduleOf, type Token } from './modules.js';
 import * as properties from './properties.js';
 import { argumentFor } from './relays.js';
+import { arePlainReads, isPlainRead, isPlainWrite, knownMethod, noteMethod } from './shortcuts.js';
 import { descriptorOf, isNativePromise } from './state/contents.js';
 import { Trapped } from './state/lookup.js';
 import { isOutsideFunction } from './state/readable.js';
 import { appended } from './state/slots.js';
-import { see } from './state/sync.js';
 import { awaitable } from './thenables.js';
 import * as variables from './variables.js';
-
-const hasOwn = Object.prototype.hasOwnProperty;
 
 /** An index into the module's sites. Code that borrows another function's frame names its module too. */
 type SiteRef = number | [ModuleToken, number];
@@ -59,7 +57,7 @@ export class Hooks extends Frame {
   }
 
   get(object: unknown, key: unknown): unknown {
-    if (typeof key !== 'object' && typeof key !== 'function' && (!isObject(object) || this.isPlain(object, key))) {
+    if (typeof key !== 'object' && typeof key !== 'function' && (!isObject(object) || isPlainRead(this, object, key))) {
       this.key = key;
       return object;
     }
@@ -69,29 +67,10 @@ export class Hooks extends Frame {
     return base;
   }
 
-  /** The common case: an own data property, for one recording. Gives false to leave it to the general way. */
-  private isPlain(object: object, key: unknown): boolean {
-    const log = this.only?.log;
-    if (!log) return this.only !== undefined;
-    if (key === 'stack') return false;
-    const entry = log.entries.get(object);
-    if (!entry) return typeof object !== 'function' && !log.mayHaveProxies && hasOwn.call(object, key as PropertyKey);
-    if (entry.fresh === log.stretch) return !entry.hasAccessors && hasOwn.call(object, key as PropertyKey);
-    if (entry.kind !== 'object' || entry.proto === null || typeof key !== 'string') return false;
-    const descriptor = Reflect.getOwnPropertyDescriptor(object, key);
-    if (!descriptor?.writable || !descriptor.enumerable || !descriptor.configurable) return false;
-    try {
-      see(log, entry, 'props', key, descriptor.value);
-    } catch (error) {
-      log.tape.fail(error);
-    }
-    return true;
-  }
-
   put(object: unknown, key: unknown, reads = false): unknown {
     const write: Write = { object: undefined, key: '' };
     let base = object;
-    if (isObject(object) && !this.isOwnWork(object, key)) {
+    if (isObject(object) && !isPlainWrite(this, object, key)) {
       if (!isObject(key)) write.key = properties.keyOf(key);
       if (isObject(key) || properties.isExotic(this, object, write.key, reads, true))
         base = properties.view(this, object);
@@ -103,14 +82,6 @@ export class Hooks extends Frame {
     this.push(write);
     this.key = isObject(key) ? convertible(this, key) : key;
     return base;
-  }
-
-  /** A property of plain data that the recorded code made, and that nothing else has seen. */
-  private isOwnWork(object: object, key: unknown): boolean {
-    const log = this.only?.log;
-    if (!log) return this.only !== undefined;
-    if (isObject(key) || log.mayHaveProxies || log.entries.has(object)) return false;
-    return hasOwn.call(object, key as PropertyKey) || Object.getPrototypeOf(object) === Object.prototype;
   }
 
   /** With `converts`, the old value is about to be converted, as by `+=`. */
@@ -131,12 +102,7 @@ export class Hooks extends Frame {
   }
 
   target(object: unknown): unknown {
-    return isObject(object) &&
-      this.some(
-        (log) => log.entries.has(object) || (!log.mayHaveProxies && log.entries.has(Object.getPrototypeOf(object))),
-      )
-      ? properties.view(this, object)
-      : object;
+    return isObject(object) && properties.mayBeShared(this, object) ? properties.view(this, object) : object;
   }
 
   getPrivate(object: unknown, key: string): unknown {
@@ -174,7 +140,7 @@ export class Hooks extends Frame {
       this.key = key;
       return object;
     }
-    const known = typeof key === 'string' ? this.builtinMethod(object, key) : undefined;
+    const known = typeof key === 'string' ? knownMethod(this, object, key) : undefined;
     if (known) {
       this.start(new Call(known, object, this.siteAt(site)), noArguments);
       this.key = key;
@@ -184,22 +150,10 @@ export class Hooks extends Frame {
     const found = properties.find(this, isObject(object) ? object : Object.getPrototypeOf(object), name);
     const computed = found instanceof Trapped || found?.get !== undefined;
     const fn = computed ? properties.readFound(this, object, name, found) : found?.value;
+    if (!computed) noteMethod(this, object, name, fn);
     this.start(new Call(fn, object, this.siteAt(site)), noArguments);
     this.key = name;
     return computed ? { [name]: bindTo(fn, object) } : object;
-  }
-
-  /** The common case: a method of `Math`, of a string or of an array that the recorded code made. */
-  private builtinMethod(object: unknown, key: string): unknown {
-    const log = this.only?.log;
-    let holder: object;
-    if (object === Math) holder = Math;
-    else if (typeof object === 'string') holder = String.prototype;
-    else if (!log || log.mayHaveProxies || log.entries.has(object) || !Array.isArray(object)) return undefined;
-    else if (Object.getPrototypeOf(object) !== Array.prototype || hasOwn.call(object, key)) return undefined;
-    else holder = Array.prototype;
-    const fn: unknown = Reflect.getOwnPropertyDescriptor(holder, key)?.value;
-    return typeof fn === 'function' && builtins.has(fn) ? fn : undefined;
   }
 
   methodPrivate(object: unknown, key: string, site: SiteRef, noArguments?: 1): unknown {
@@ -312,13 +266,8 @@ export class Hooks extends Frame {
   }
 
   unpack(value: unknown, shape: Shape): unknown {
-    if (isObject(value) && Array.isArray(shape) && this.arePlain(value, shape)) return value;
+    if (isObject(value) && Array.isArray(shape) && arePlainReads(this, value, shape)) return value;
     return unpack(this, value, shape);
-  }
-
-  private arePlain(object: object, keys: string[]): boolean {
-    for (let i = 0; i < keys.length; i++) if (!this.isPlain(object, keys[i])) return false;
-    return true;
   }
 
   iterate(source: unknown, shape?: Shape): unknown {
@@ -329,7 +278,7 @@ export class Hooks extends Frame {
     return iterateAsync(this, source);
   }
 
-  /** Replay counts the same steps: see replay/engine/prepare.ts. */
+  /** Replay counts the same steps: see replay/engine/source/prepare.ts. */
   step(): void {
     for (const { tape } of this.watchers) if (tape.log) tape.log.steps++;
   }
@@ -376,7 +325,8 @@ export class Hooks extends Frame {
   returns(value?: unknown): unknown {
     this.value = value;
     // An async generator waits for what it returns.
-    return this.unit?.async && this.unit.generator && value !== undefined ? this.away(value) : value;
+    // biome-ignore lint/complexity/noArguments: a bare `return` does not wait, where `return undefined` does
+    return this.unit?.async && this.unit.generator && arguments.length > 0 ? this.away(value) : value;
   }
 
   leave(): void {

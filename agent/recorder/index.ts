@@ -3,14 +3,16 @@ import { runInThisContext } from 'node:vm';
 import { IDLE, RUNTIME } from '../../instrument/rewrite/marker.js';
 import { addLivePackage } from '../../recording/builtins.js';
 import type { Host, Recorder, Target } from '../target.js';
+import { headCrashReport } from './crash-heading.js';
 import { hold } from './cursor.js';
 // Frame and its helpers refer to each other, and the subclass must load after them all.
 import './frame.js';
 import { showOriginalText, standsFor } from './function-text.js';
 import { idle } from './idle.js';
 import { identify } from './modules.js';
+import { openTapes } from './open-tapes.js';
 import { retarget, runtime, wrapped } from './runtime.js';
-import { openTapes, Tape } from './tape.js';
+import { Tape } from './tape.js';
 
 /** Declares global constants. They are no properties of `globalThis`, and the optimizer can count on them. */
 function expose(): void {
@@ -63,11 +65,10 @@ export function createRecorder(host: Host): Recorder {
   return {
     wrapExport,
     retarget,
-    crashing: (error) =>
-      (require('./crash-heading.js') as typeof import('./crash-heading.js')).headCrashReport(error, host.root),
+    crashing: (error) => headCrashReport(error, host.root),
     addLivePackage: (name, exports) => addLivePackage(name, exports, types.isProxy),
     endAll(drained) {
-      for (const tape of [...openTapes]) tape.interrupt(drained, 'the process ended first');
+      for (const tape of openTapes()) tape.interrupt(drained, 'the process ended first');
     },
   };
 }

@@ -25,7 +25,7 @@ function seeForCaller(frame: Hooks, caller: unknown, value: object): void {
 
 /** An own function ends. Where that matters to a recording, this logs how. */
 export function leaveFrame(frame: Hooks): void {
-  frame.wake();
+  if (!frame.awake) frame.wake();
   const { threw, unit, outerNow } = frame;
   const value = frame.made !== undefined && !threw && !isObject(frame.value) ? frame.made : frame.value;
   frame.value = frame.made = frame.key = undefined;

@@ -18,34 +18,58 @@ interface Watch {
   consumed: boolean;
 }
 
-const watches = new Map<unknown, Watch>();
+/** A constructor that returns an object has its subclass's private fields put on that object. */
+const Itself = function itself(object: object): object {
+  return object;
+} as unknown as new (
+  object: object,
+) => object;
+
+/**
+ * Keeps a watch on the promise itself, where the app cannot see it. A Map that is added to and deleted from all the
+ * time keeps its old tables in a chain, which carries every recording into the old generation.
+ */
+class Watched extends Itself {
+  #watch: Watch | undefined;
+
+  static get(promise: unknown): Watch | undefined {
+    return typeof promise === 'object' && promise !== null && #watch in promise ? promise.#watch : undefined;
+  }
+
+  static set(promise: object, watched: Watch | undefined): void {
+    (#watch in promise ? promise : new Watched(promise)).#watch = watched;
+    watching += watched ? 1 : -1;
+  }
+}
+
+let watching = 0;
 
 let stopHook: (() => void) | undefined;
 
 /** The hook slows every promise a little, so it is on only while something is watched. */
 function updateHook(): void {
-  const needed = watches.size > 0;
+  const needed = watching > 0;
   if (needed === (stopHook !== undefined)) return;
   stopHook?.();
   stopHook = needed ? (promiseHooks.onSettled(onSettling) as () => void) : undefined;
 }
 
 function onSettling(promise: Promise<unknown>): void {
-  const watched = watches.get(promise);
+  const watched = Watched.get(promise);
   if (!watched) return;
   for (const listener of watched.listeners) listener.settling?.();
   if (!watched.consumed) soon(() => check(promise, watched));
 }
 
 function end(promise: Promise<unknown>, watched: Watch, tell: (listener: Listener) => void): void {
-  if (watches.get(promise) !== watched) return;
-  watches.delete(promise);
+  if (Watched.get(promise) !== watched) return;
+  Watched.set(promise, undefined);
   for (const listener of watched.listeners) tell(listener);
   updateHook();
 }
 
 function check(promise: Promise<unknown>, watched: Watch): void {
-  if (watched.consumed || watches.get(promise) !== watched) return;
+  if (watched.consumed || Watched.get(promise) !== watched) return;
   const found = stateOf(promise);
   if (found.state === 'pending') return;
   const rejected = found.state === 'rejected';
@@ -54,14 +78,14 @@ function check(promise: Promise<unknown>, watched: Watch): void {
 
 /** Gives a function that ends the watch. */
 export function watch(promise: Promise<unknown>, listener: Listener, first = false): () => void {
-  const watched = watches.get(promise) ?? { listeners: [], consumed: false };
+  const watched = Watched.get(promise) ?? { listeners: [], consumed: false };
   if (watched.listeners[first ? 'unshift' : 'push'](listener) === 1) {
-    watches.set(promise, watched);
+    Watched.set(promise, watched);
     updateHook();
     soon(() => check(promise, watched));
   }
   return () => {
-    if (watches.get(promise) !== watched) return;
+    if (Watched.get(promise) !== watched) return;
     watched.listeners = watched.listeners.filter((each) => each !== listener);
     if (watched.listeners.length === 0) end(promise, watched, () => {});
   };
@@ -69,7 +93,7 @@ export function watch(promise: Promise<unknown>, listener: Listener, first = fal
 
 /** The app is about to handle this promise. */
 export function consume(promise: unknown): void {
-  const watched = watches.get(promise);
+  const watched = Watched.get(promise);
   if (!watched || watched.consumed) return;
   watched.consumed = true;
   const settle = (rejected: boolean) => (value: unknown) =>

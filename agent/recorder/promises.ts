@@ -9,8 +9,8 @@ import { admit } from './state/admit.js';
 
 import type { Entry } from './state/entry.js';
 import { Cut, type Deferred, type Log, type RawEvent } from './state/log.js';
-
 import { give } from './state/picture.js';
+import { UNREAD } from './state/slots.js';
 
 type RawSettle = Extract<RawEvent, { type: 'settle' }>;
 
@@ -49,18 +49,27 @@ interface Settling {
 export function watchSettling(log: Log, promise: Promise<unknown>, { entry, through, ignore }: Settling): void {
   const { tape } = log;
   let event: RawSettle | undefined;
-  const draft = (): RawSettle => ({ type: 'settle', promise: entry.id, at: tape.elapsed() });
+  const draft = (step: number | undefined, early: true | undefined): RawSettle => ({
+    type: 'settle',
+    promise: entry.id,
+    at: tape.elapsed(),
+    step,
+    early,
+    through: undefined,
+    rejected: undefined,
+    value: UNREAD,
+  });
   const listener = {
     settling: () =>
       tape.attempt(() => {
         if (ignore?.()) return;
-        event = { ...draft(), step: stepOf(log) };
+        event = draft(stepOf(log), undefined);
         log.pushBoundary(event);
       }),
     settled: (rejected: boolean, value: unknown) =>
       tape.attempt(() => {
         if (!event && ignore?.()) return;
-        const settled = event ?? { ...draft(), early: true };
+        const settled = event ?? draft(undefined, true);
         if (!event) log.push(settled);
         settled.value = value;
         settled.through = through?.(rejected)?.id;

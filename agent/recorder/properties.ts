@@ -7,6 +7,7 @@ import { begin, Call, invoke, isTooDeep, perform } from './calls.js';
 import type { Frame } from './frame.js';
 import { type Leaving, leave, runOutside } from './outside.js';
 import { descriptorOf } from './state/contents.js';
+import { NO_METHOD } from './state/log.js';
 import { type Found, lookup, Trapped } from './state/lookup.js';
 import { isOutsideFunction, makeReadable } from './state/readable.js';
 import { open, seeAll, seeProperty, wroteProperty } from './state/sync.js';
@@ -33,6 +34,14 @@ export function find(frame: Frame, object: object, key: PropertyKey, reading = t
 /** Whether a recording impersonates this getter or setter. */
 function leaves(frame: Frame, accessor: unknown, self: object): boolean {
   return frame.some((log, watcher) => isOutsideFunction(log, accessor) || isTooDeep(log, watcher, accessor, self));
+}
+
+/** Whether a write to some property of an object could matter to a recording. */
+export function mayBeShared(frame: Frame, object: object): boolean {
+  return frame.some(
+    ({ entries, mayHaveProxies }) =>
+      entries.has(object) || (!mayHaveProxies && entries.has(Object.getPrototypeOf(object))),
+  );
 }
 
 export function isForeignProxy(frame: Frame, object: unknown): boolean {
@@ -91,6 +100,7 @@ export function beforeWrite(frame: Frame, object: object, key: PropertyKey): voi
 
 export function afterWrite(frame: Frame, object: object, key: PropertyKey): void {
   frame.each((log) => {
+    log.method = NO_METHOD;
     const entry = log.entries.get(object);
     if (!entry || entry.kind === 'opaque') return;
     if (entry.kind === 'bytes' || (entry.kind === 'array' && key === 'length')) open(log, entry);

@@ -1,12 +1,12 @@
 import { isObject } from '../../recording/builtins.js';
 import type { Outcome, RootCall } from '../../recording/recording.js';
 import type { Host, Target } from '../target.js';
-import { clearInterval, now, setInterval, wallClock } from './clock.js';
-import { cursor, moveCursor } from './cursor.js';
+import { now, wallClock } from './clock.js';
+import { cursor } from './cursor.js';
 import { encode, type Take } from './encode/index.js';
 import { needHeadroom } from './headroom.js';
-import { needLive } from './liveness.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
+import { addOpenTape, removeOpenTape } from './open-tapes.js';
 import { claimCallersAwait } from './promise-claim.js';
 import { watch } from './promise-watch.js';
 import { describeError, seeResult, textAt } from './result.js';
@@ -31,21 +31,7 @@ const pastDuration = (limit: number): string => `it ran past limits.durationMs (
 
 const MOST_ERRORS = 100;
 
-export const openTapes = new Set<Tape>();
-let sweeper: NodeJS.Timeout | undefined;
 let lastStart = 0;
-
-function sweep(): void {
-  // A stack overflow within the recorder may have left a frame running.
-  moveCursor(undefined, undefined);
-  for (const tape of openTapes) {
-    const { durationMs } = tape.host.limits;
-    if (tape.elapsed() > durationMs) tape.interrupt(true, pastDuration(durationMs));
-  }
-  if (openTapes.size > 0) return;
-  clearInterval(sweeper);
-  sweeper = undefined;
-}
 
 /** One recording, from the call's beginning to its end. Frames that outlive it keep only this shell. */
 export class Tape {
@@ -55,6 +41,8 @@ export class Tape {
   /** Gone once the recording is cut or has ended. */
   log: Log | undefined = undefined;
   open = true;
+  /** Among the open tapes. */
+  place = 0;
   ending = false;
   /** The depth of the code that is handing values to the outside. */
   depth = 1;
@@ -85,9 +73,7 @@ export class Tape {
     this.take = { log, method: target.method, startedAt: lastStart, root: call, outcome: 'unfinished', durationMs: 0 };
     this.log = log;
     call.target = this.placeholderFor(root);
-    openTapes.add(this);
-    needLive(1);
-    sweeper ??= setInterval(sweep, Math.min(1000, this.host.limits.durationMs / 2)).unref();
+    addOpenTape(this);
   }
 
   elapsed(): number {
@@ -97,6 +83,11 @@ export class Tape {
   checkDuration(): void {
     const { durationMs } = this.host.limits;
     if (this.elapsed() > durationMs) this.fail(new Cut(pastDuration(durationMs)));
+  }
+
+  endIfOverdue(): void {
+    const { durationMs } = this.host.limits;
+    if (this.elapsed() > durationMs) this.interrupt(true, pastDuration(durationMs));
   }
 
   /** A package that a rule names is own code only to recordings of its own functions. */
@@ -318,7 +309,6 @@ export class Tape {
     this.take = this.callback = this.generator = this.thrown = undefined;
     this.stop();
     this.stopWaiting?.();
-    openTapes.delete(this);
-    needLive(-1);
+    removeOpenTape(this);
   }
 }

@@ -9,6 +9,7 @@ import { identify } from './modules.js';
 import { type Claimant, claimAdopter } from './promise-claim.js';
 import { consume } from './promise-watch.js';
 import { watchSettling } from './promises.js';
+import { isPlainResult } from './shortcuts.js';
 import { isNativePromise, NativePromise } from './state/contents.js';
 import type { Deferred, Log, RawCall } from './state/log.js';
 import { type Found, lookup, Trapped } from './state/lookup.js';
@@ -82,7 +83,7 @@ function examine(frame: Frame, value: object): { claimants: Claimant[]; doubtful
  * so no tick moves. `handled` says that the app is about to handle it.
  */
 export function awaitable(frame: Frame, value: unknown, handled = true): unknown {
-  if (!isObject(value)) return value;
+  if (!isObject(value) || isPlainResult(frame, value)) return value;
   const found = isNativePromise(value) ? undefined : examine(frame, value);
   const promise: unknown = found ? Reflect.apply(resolve, NativePromise, [value]) : value;
   const isThenable = !found?.doubtful || stateOf(promise as Promise<unknown>).state !== 'fulfilled';
@@ -96,7 +97,7 @@ export function awaitable(frame: Frame, value: unknown, handled = true): unknown
  * and if so, tells `claimant` which promise it is.
  */
 export function adopt(frame: Frame, value: unknown, claimant?: Claimant): boolean {
-  if (!isObject(value)) return false;
+  if (!isObject(value) || isPlainResult(frame, value)) return false;
   const found = isNativePromise(value) ? { claimants: [], doubtful: false } : examine(frame, value);
   if (!found) return false;
   consume(value);

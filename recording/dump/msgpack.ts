@@ -20,7 +20,9 @@ export function holdsFragileText(data: unknown): boolean {
   if (Array.isArray(data)) {
     for (let i = 0; i < data.length; i++) if (holdsFragileText(data[i])) return true;
   } else if (!ArrayBuffer.isView(data)) {
-    for (const key in data) if (holdsFragileText((data as Record<string, unknown>)[key])) return true;
+    // Slots are most of a recording, and hold only values, which have their own tag for such text.
+    for (const key in data)
+      if (key !== 'props' && key !== 'items' && holdsFragileText((data as Record<string, unknown>)[key])) return true;
   }
   return false;
 }

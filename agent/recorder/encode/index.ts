@@ -5,6 +5,7 @@ import type { Body, FrameRecord, Outcome, Recording, RootCall } from '../../../r
 import { encodeText } from '../../../recording/values.js';
 import type { Entry, Shadow } from '../state/entry.js';
 import type { Log, RawEvent, RawFrame, Snapshot } from '../state/log.js';
+import { UNREAD } from '../state/slots.js';
 import { Modules } from './modules.js';
 import { Things } from './things.js';
 
@@ -43,14 +44,17 @@ function withoutUndefined<T extends object>(object: T): T {
 }
 
 function encodeEvent(raw: RawEvent, things: Things, frames: FrameRecord[]): Event {
-  const { snapshot, ...event } = raw;
-  const encoded: Record<string, unknown> = withoutUndefined(event);
-  for (const field of ['target', 'self', 'key', 'value'] as const) {
-    if (field in raw) encoded[field] = things.value(raw[field], snapshot);
+  const { snapshot } = raw;
+  const encoded: Record<string, unknown> = {};
+  for (const field in raw) {
+    const held: unknown = raw[field as keyof RawEvent];
+    if (field === 'target' || field === 'self' || field === 'key' || field === 'value') {
+      if (held !== UNREAD) encoded[field] = things.value(held, snapshot);
+    } else if (field === 'args') encoded.args = raw.args?.map((arg) => things.value(arg, snapshot));
+    else if (field === 'state') encoded.state = things.state(held as Shadow);
+    else if (field === 'at') encoded.at = Math.round((held as number) * 1000) / 1000;
+    else if (field !== 'snapshot' && held !== undefined) encoded[field] = held;
   }
-  if (raw.args) encoded.args = raw.args.map((arg) => things.value(arg, snapshot));
-  if (raw.state) encoded.state = things.state(raw.state);
-  if ('at' in raw) encoded.at = Math.round(raw.at * 1000) / 1000;
   // A read, a write or a conversion has no site of its own.
   if (raw.type === 'call' && raw.line === 0) {
     encoded.name = things.memberName(raw.op === 'await' ? raw.target : raw.self, raw.name);

@@ -147,14 +147,14 @@ export class Things {
     if (proto !== (kind === 'array' ? Array.prototype : Object.prototype) || (kind !== 'object' && kind !== 'array'))
       return undefined;
     if (inside && !snapshot) return { kind, inside };
-    if (!props?.whole || shadow.closed || entry.handle) return undefined;
-    if (inside) return { kind, inside, of: entry.id, props: this.slots(props, snapshot), whole: true };
-    const isNamed =
-      !from || from.kind === 'scope' || entry.changed || key === 'prototype' || props.find('constructor') >= 0;
-    if (isNamed || snapshot) return undefined;
+    if (shadow.closed || entry.handle || (snapshot && !props?.whole)) return undefined;
+    if (inside && props) return { kind, inside, of: entry.id, props: this.slots(props, snapshot), whole: true };
+    const isNamed = !from || from.kind === 'scope' || entry.changed || key === 'prototype';
+    if (isNamed || snapshot || (kind === 'object' && Object.hasOwn(entry.object, 'constructor'))) return undefined;
     // A list of headers is told by its name, when secrets are looked for.
     const name = kind === 'array' ? nameOf(entry) : undefined;
-    const thing: Thing = { kind, props: this.slots(props, undefined), whole: true };
+    const thing: Thing = props ? { kind, props: this.slots(props, undefined) } : { kind };
+    if (props?.whole) thing.whole = true;
     if (name !== undefined) thing.name = name;
     return thing;
   }

@@ -152,7 +152,10 @@ function advanceCopy(entry: Entry, budget: number, direct: boolean): Shadow | un
 /** Tracks a value that comes from outside, and copies plain data within it, breadth first, up to a budget. */
 export function admit(log: Log, value: unknown, budget: number, from?: Entry, key?: unknown): void {
   const root = track(log, value, from, key);
-  if (!root || budget === 0) return;
+  if (root && budget > 0) copyAhead(log, root, budget);
+}
+
+function copyAhead(log: Log, root: Entry, budget: number): void {
   const queue = [root];
   let entry = root;
   const reach = (inner: unknown, innerKey: unknown): void => {

@@ -71,15 +71,18 @@ export function kindOf(object: object): Kind {
   return 'object';
 }
 
-export const isCollection = (kind: Kind): boolean => kind in COLLECTIONS;
+export const isCollection = (kind: Kind): boolean =>
+  kind === 'map' || kind === 'set' || kind === 'weakmap' || kind === 'weakset';
 
 export function sizeOf(collection: object, kind: Kind): number | undefined {
   return COLLECTIONS[kind]?.size?.(collection);
 }
 
 export function itemOf(collection: object, kind: Kind, key: unknown): unknown {
-  const { has, get } = COLLECTIONS[kind];
-  return has(collection, key) ? (get ? get(collection, key) : true) : MISSING;
+  const { has, get } = kind === 'map' ? COLLECTIONS.map : COLLECTIONS[kind];
+  const value: unknown = get ? get(collection, key) : undefined;
+  if (value !== undefined) return value;
+  return has(collection, key) ? (get ? undefined : true) : MISSING;
 }
 
 export function bytesOf(object: object): Uint8Array {
@@ -117,8 +120,8 @@ export function descriptorOf(object: object, key: PropertyKey): PropertyDescript
 const getterOf = method(Reflect.get(Object.prototype, '__lookupGetter__'));
 
 /**
- * The state of a dense array that the recorded code made. Descriptors of elements are slow, and replay makes
- * the array itself, so only its values matter.
+ * The state of a dense array, but for its elements' attributes and any hidden properties, which are slow to find.
+ * Gives false for any other array.
  */
 export function copyElements(array: unknown[], shadow: Shadow): boolean {
   const { length } = array;

@@ -41,6 +41,13 @@ export function weightOf(value: unknown): number {
   return typeof value === 'string' ? value.length : 0;
 }
 
+export const NO_METHOD = {
+  object: undefined as unknown,
+  key: '' as PropertyKey,
+  fn: undefined as unknown,
+  stretch: -1,
+};
+
 /** Thrown within the recorder to end a recording that cannot go on. The app never sees it. */
 export class Cut {
   constructor(readonly reason: string) {}
@@ -73,6 +80,8 @@ export class Log {
   wrote = false;
   /** The values being pictured are given to outside code, which may call the functions among them. */
   giving = false;
+  /** The built-in method that was looked up last. */
+  method = NO_METHOD;
   /** To be looked at when the stretch ends. */
   opened: Entry[] = [];
   stored: Map<Entry, Map<unknown, Part>> | undefined = undefined;

@@ -65,7 +65,7 @@ export function lookup(log: Log, object: object, key: PropertyKey, reading = tru
     const descriptor = descriptorOf(holder, key);
     if (!entry) {
       if (descriptor) seePatch(log, holder, key, descriptor);
-    } else if (entry.fresh !== log.stretch) {
+    } else if (entry.fresh !== log.stretch || (entry.kind === 'array' && descriptor?.enumerable === false)) {
       if (entry.kind === 'object' || entry.kind === 'array' || !HAS_DATA.has(entry.kind)) {
         seeProperty(log, entry, key, descriptor);
       } else seeAll(log, entry);

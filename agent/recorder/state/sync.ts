@@ -1,10 +1,11 @@
 // Keeps each entry's shadow equal to what replay will have, and logs where the outside made them differ.
 import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Part } from '../../../recording/things.js';
-import { admit, eachReference, knownSize, shadowWeight } from './admit.js';
-import { descriptorOf, shadowOf, sizeOf } from './contents.js';
+import { admit, eachReference, knownSize, shadowWeight, track } from './admit.js';
+import { AMPLE } from './budget.js';
+import { copyElements, descriptorOf, isCollection, itemOf, shadowOf, sizeOf } from './contents.js';
 import { type Entry, Shadow } from './entry.js';
-import { type Log, SLOT_BYTES, weightOf } from './log.js';
+import { type Log, NO_METHOD, SLOT_BYTES, weightOf } from './log.js';
 import { Accessor, attributesOf, MISSING, Slots, sameValue, UNREAD, valueIn } from './slots.js';
 
 const PARTS: Part[] = ['props', 'items', 'privates'];
@@ -45,6 +46,15 @@ export function seeProperty(
   see(log, entry, 'props', key, valueIn(descriptor), attributesOf(descriptor));
 }
 
+/** Gives the collection's entry, if it is tracked. */
+export function seeItem(log: Log, collection: unknown, key: unknown): Entry | undefined {
+  const entry = log.entries.get(collection);
+  if (!entry || !isCollection(entry.kind)) return undefined;
+  const known = entry.fresh === log.stretch && entry.now.items?.whole;
+  if (!known && !isUnseen(log, key)) see(log, entry, 'items', key, itemOf(entry.object, entry.kind, key));
+  return entry;
+}
+
 export function seeSize(log: Log, entry: Entry): void {
   const size = sizeOf(entry.object, entry.kind);
   if (entry.open || size === undefined) return;
@@ -61,7 +71,10 @@ function actualState(log: Log, entry: Entry): Shadow {
   const size = knownSize(entry);
   // What is sure to be too large is not copied first.
   if (Number.isFinite(size) && size * SLOT_BYTES > log.limit) log.spend(size * SLOT_BYTES);
-  const actual = shadowOf(entry.object, entry.kind);
+  const actual = new Shadow();
+  const { object, kind, proto } = entry;
+  const isQuick = kind === 'array' && proto === Array.prototype && (entry.inside || log.budget !== AMPLE);
+  if (!isQuick || !copyElements(object as unknown[], actual)) shadowOf(object, kind, undefined, actual);
   log.compare(4 * Math.max(Number.isFinite(size) ? size : 0, actual.props?.keys.length ?? 0));
   return actual;
 }
@@ -139,19 +152,27 @@ export function seeAll(log: Log, entry: Entry): void {
     if (entry.now !== entry.first) complete(entry.now, actual);
   }
   if (!isBlank && !sameShadow(entry.now, actual) && !changeSlots(log, entry, actual)) {
-    const touched = entry.freshEpoch === log.epoch || PARTS.some((part) => entry.now[part]?.touchedIn === log.epoch);
-    log.spend(shadowWeight(actual));
-    log.push({ type: 'change', thing: entry.id, state: actual, step: touched ? log.steps : undefined });
-    actual.items ??= entry.now.items;
-    entry.now = actual;
-    entry.shared = entry.changed = news = true;
+    changeWhole(log, entry, actual);
+    news = true;
   }
   entry.fresh = log.stretch;
   entry.freshEpoch = log.epoch;
-  if (!news) return;
+  if (news) trackContents(log, entry, actual);
+}
+
+function changeWhole(log: Log, entry: Entry, actual: Shadow): void {
+  const touched = entry.freshEpoch === log.epoch || PARTS.some((part) => entry.now[part]?.touchedIn === log.epoch);
+  log.spend(shadowWeight(actual));
+  log.push({ type: 'change', thing: entry.id, state: actual, step: touched ? log.steps : undefined });
+  actual.items ??= entry.now.items;
+  entry.now = actual;
+  entry.shared = entry.changed = true;
+}
+
+function trackContents(log: Log, entry: Entry, actual: Shadow): void {
   eachReference(actual, (value, key) => {
     if (Accessor.is(value)) entry.hasAccessors = true;
-    admit(log, value, 0, entry, key);
+    track(log, value, entry, key);
   });
 }
 
@@ -195,6 +216,7 @@ export function wroteProperty(log: Log, entry: Entry, key: PropertyKey): void {
 export function open(log: Log, entry: Entry): void {
   if (entry.open || entry.kind === 'opaque') return;
   entry.open = true;
+  log.method = NO_METHOD;
   log.opened.push(entry);
 }
 
