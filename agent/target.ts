@@ -34,8 +34,8 @@ export interface Target {
    * that the function is called on or constructs, and of its base classes.
    */
   readonly impersonates?: (module: ModuleName, fn: OwnFunction, classes: string[]) => Matching | undefined;
-  /** Whether a thrown value matches the rule's `exception`. Runs no code of the app's. */
-  matches(thrown: unknown): boolean;
+  /** Whether a thrown value matches the rule's `exception`. Only `computed` may run code of the app's. */
+  matches(thrown: unknown, computed?: (error: unknown) => string | undefined): boolean;
   finish(call: FinishedCall): void;
   abandon(): void;
 }

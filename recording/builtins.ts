@@ -23,7 +23,7 @@ export function nameIn({ name }: Builtin, key: PropertyKey): string {
   return typeof key === 'symbol' ? `${name}[${key.description}]` : `${name}.${key}`;
 }
 
-const MOST_PARTS = 20_000;
+const MOST_PARTS = 50_000;
 
 /** Names all that is reachable from the roots, breadth first, so that each part gets its shortest name. */
 function walk(roots: Builtin[], levels: number, skip: (value: object) => boolean = () => false): void {
@@ -85,21 +85,47 @@ walk(
   3,
 );
 
-/** Adds a live package's exports, under names such as `lodash:.sum`. */
-export function addLivePackage(specifier: string, exports: unknown, isProxy: (value: object) => boolean): void {
-  if (!isObject(exports)) return;
-  const root = (name: string, value: object): Builtin => ({ name, value, role: 'value', live: specifier });
-  // One side may have imported the package and the other required it, so both get both sets of names.
-  const fallback: unknown = Reflect.getOwnPropertyDescriptor(exports, 'default')?.value;
-  const main = isObject(fallback) ? fallback : exports;
-  walk([root(`${specifier}:`, exports), root(`${specifier}:.default`, main)], 4, isProxy);
+/** Stands between a live package's specifier and the path into it, and says how the package was loaded. */
+const IMPORTED = ':import';
+const REQUIRED = ':require';
+
+export function isLiveSpecifier(specifier: string, livePackages: readonly string[]): boolean {
+  return livePackages.some((name) => specifier === name || specifier.startsWith(`${name}/`));
 }
 
-/** Finds a builtin by a name that another process gave it. */
+export const liveName = (specifier: string, imported: boolean): string => specifier + (imported ? IMPORTED : REQUIRED);
+
+/** The mirror of `liveName`, for the name of any part of a package. */
+export function liveSpecifierIn(name: string): { specifier: string; imported: boolean } | undefined {
+  const match = /^(?:[gs]et )?([^: ]+)(:import|:require)/.exec(name);
+  return match ? { specifier: match[1], imported: match[2] === IMPORTED } : undefined;
+}
+
+interface Kinds {
+  isProxy(value: unknown): boolean;
+  isModuleNamespaceObject(value: unknown): boolean;
+}
+
+/** Adds a live package's exports, under names such as `lodash:require.sum`. */
+export function addLivePackage(specifier: string, exported: unknown, kinds: Kinds): void {
+  if (!isObject(exported)) return;
+  const name = liveName(specifier, kinds.isModuleNamespaceObject(exported));
+  const roots: Builtin[] = [{ name, value: exported, role: 'value', live: specifier }];
+  // A compiler's exports are getters that only read a variable.
+  for (const key of !kinds.isProxy(exported) && Object.hasOwn(exported, '__esModule') ? Object.keys(exported) : []) {
+    const value: unknown = Reflect.getOwnPropertyDescriptor(exported, key)?.get && Reflect.get(exported, key);
+    if (isObject(value)) roots.push({ name: `${name}.${key}`, value, role: 'value', live: specifier });
+  }
+  walk(roots, 4, kinds.isProxy);
+}
+
+/** Finds a builtin by the name that a recording has for it. */
 export function builtinNamed(name: string): Builtin | undefined {
-  return (
-    builtinsByName.get(name) ??
-    builtinsByName.get(name.replace(':.default', ':')) ??
-    builtinsByName.get(name.replace(/:(?=\.|$)/, ':.default'))
-  );
+  const known = builtinsByName.get(name);
+  const dot = name.lastIndexOf('.');
+  if (known || dot < 0 || !liveSpecifierIn(name)) return known;
+  // Its holder went by another name here, having been reached another way first.
+  const holder = builtinNamed(name.slice(0, dot).replace(/^[gs]et /, ''))?.value;
+  const role = /^[gs]et /.test(name) ? (name.slice(0, 3) as 'get' | 'set') : 'value';
+  return holder && builtins.get(Reflect.getOwnPropertyDescriptor(holder, name.slice(dot + 1))?.[role]);
 }

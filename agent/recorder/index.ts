@@ -66,7 +66,7 @@ export function createRecorder(host: Host): Recorder {
     wrapExport,
     retarget,
     crashing: (error) => headCrashReport(error, host.root),
-    addLivePackage: (name, exports) => addLivePackage(name, exports, types.isProxy),
+    addLivePackage: (name, exports) => addLivePackage(name, exports, types),
     endAll(drained) {
       for (const tape of openTapes()) tape.interrupt(drained, 'the process ended first');
     },

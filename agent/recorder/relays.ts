@@ -4,9 +4,10 @@ import { types } from 'node:util';
 import { builtins } from '../../recording/builtins.js';
 import { behaviourOf } from './builtin-table.js';
 import { type Call, invoke, isTooDeep } from './calls.js';
+import { nativeThen } from './clock.js';
 import { cursor } from './cursor.js';
 import type { Frame, Watcher } from './frame.js';
-import { NativePromise } from './state/contents.js';
+import { isNativePromise, NativePromise } from './state/contents.js';
 import type { Log } from './state/log.js';
 import { makeReadable } from './state/readable.js';
 import { adopt, awaitable } from './thenables.js';
@@ -44,12 +45,18 @@ function relayOf(frame: Frame, call: Call, fn: unknown, special: string | undefi
 }
 
 /** `Promise.all` and its kin resolve each element in turn. Doing so first lets us watch each thenable. */
-function resolveElements(frame: Frame, list: unknown): unknown {
+function resolveElements(frame: Frame, list: unknown, catches: boolean): unknown {
   if (types.isProxy(list) || !Array.isArray(list) || Object.getPrototypeOf(list) !== Array.prototype) return list;
   const descriptors: PropertyDescriptorMap = Object.getOwnPropertyDescriptors<object>(list);
   if (Symbol.iterator in descriptors || Object.values(descriptors).some((each) => each.get)) return list;
   frame.each((log) => makeReadable(log, list, 'own'));
-  return list.map((element) => awaitable(frame, element));
+  const promises = list.map((element) => awaitable(frame, element));
+  for (const { tape } of catches ? frame.watchers : []) {
+    for (const promise of tape.target.caught ? promises.filter(isNativePromise) : []) {
+      Reflect.apply(nativeThen, promise, [undefined, (error: unknown) => tape.caught(error)]);
+    }
+  }
+  return promises;
 }
 
 /** Gives what a built-in should get in place of the argument that was just added to the call. */
@@ -61,7 +68,10 @@ export function argumentFor(frame: Frame, call: Call, value: object): unknown {
   const position = call.args.length - 1 - shift;
   const self = shift ? call.args[0] : call.self;
   if (special === 'adopt') return position === 0 && self === NativePromise ? awaitable(frame, value, false) : value;
-  if (special === 'combine') return position === 0 && self === NativePromise ? resolveElements(frame, value) : value;
+  if (special === 'combine')
+    return position === 0 && self === NativePromise
+      ? resolveElements(frame, value, builtin.key === 'allSettled' || builtin.key === 'any')
+      : value;
   if (typeof value !== 'function' || !calls?.includes(position)) return value;
   // A live package may keep the function, or hand it back.
   if (builtin.live) return value;

@@ -1,6 +1,7 @@
 // What a recording needs to know of the value that a call ended with.
 import { types } from 'node:util';
 import { isObject } from '../../recording/builtins.js';
+import { identify } from './modules.js';
 import { eachReference, knownSize } from './state/admit.js';
 import { descriptorOf } from './state/contents.js';
 import type { Entry } from './state/entry.js';
@@ -55,4 +56,23 @@ export function describeError(thrown: unknown): { name: string; message: string;
   const isError =
     types.isNativeError(thrown) || (name !== undefined && (name.endsWith('Error') || name.endsWith('Exception')));
   return { name: name ?? 'object', message: message ?? '', isError };
+}
+
+/**
+ * Some packages compute an error's message when it is first read. That getter is the only code of the app's that
+ * the agent runs: for a failure that is kept, or that a rule's pattern must judge, there is nothing to go on without it.
+ */
+export function computedMessage(error: unknown): string | undefined {
+  if (!isObject(error) || !describeError(error).isError) return undefined;
+  for (let link: object | null = error; link && !types.isProxy(link); link = Object.getPrototypeOf(link)) {
+    const descriptor = descriptorOf(link, 'message');
+    if (!descriptor) continue;
+    try {
+      const message: unknown = descriptor.get && !identify(descriptor.get) ? Reflect.get(error, 'message') : undefined;
+      return typeof message === 'string' ? message : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+  return undefined;
 }

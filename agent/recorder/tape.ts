@@ -9,7 +9,7 @@ import { type Identity, identify, type OwnModule } from './modules.js';
 import { addOpenTape, removeOpenTape } from './open-tapes.js';
 import { claimCallersAwait } from './promise-claim.js';
 import { watch } from './promise-watch.js';
-import { describeError, seeResult, textAt } from './result.js';
+import { computedMessage, describeError, seeResult, textAt } from './result.js';
 import { admitRest } from './state/admit.js';
 import { AMPLE, budgetFor } from './state/budget.js';
 import { isNativePromise } from './state/contents.js';
@@ -167,14 +167,14 @@ export class Tape {
   caught(error: unknown): void {
     if (!this.take || !this.target.caught || this.matched) return;
     needHeadroom();
-    this.matched = this.target.matches(error);
+    this.matched = this.target.matches(error, computedMessage);
     if (this.matched) this.take.failedAt = this.thrown?.get(error) ?? this.log?.events.length;
   }
 
   /** The caller's callback is being called. Gives whether the call had already returned. */
   useCallback([error]: unknown[]): boolean {
     this.callbackUsed = true;
-    if (isObject(error) && describeError(error).isError) this.matched ||= this.target.matches(error);
+    if (isObject(error) && describeError(error).isError) this.matched ||= this.target.matches(error, computedMessage);
     return this.following;
   }
 
@@ -289,7 +289,7 @@ export class Tape {
     this.discard();
     try {
       if (outcome === 'threw') needHeadroom();
-      const matched = this.matched || (outcome === 'threw' && this.target.matches(result?.value));
+      const matched = this.matched || (outcome === 'threw' && this.target.matches(result?.value, computedMessage));
       this.target.finish({
         outcome,
         matched,

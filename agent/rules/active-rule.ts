@@ -21,7 +21,7 @@ export class ActiveRule {
   readonly settings: Rule;
   readonly tally: Tally;
   readonly matcher: MethodMatcher;
-  readonly matchesException: (thrown: unknown) => boolean;
+  readonly matchesException: Target['matches'];
   readonly impersonates: Target['impersonates'];
   delayedStart: number;
   readonly #shared: Int32Array;

@@ -1,11 +1,12 @@
 import { types } from 'node:util';
 import { parsePattern } from '../config/syntax.js';
+import type { Target } from '../target.js';
 
 const { getOwnPropertyDescriptor, getPrototypeOf } = Object;
 const { isProxy } = types;
 
-/** Gives the test for a rule's `exception`. The test runs no getter, proxy trap or other code of the app's. */
-export function exceptionTest(entries: string[]): (thrown: unknown) => boolean {
+/** Gives the test for a rule's `exception`. The test itself runs no getter, proxy trap or other code of the app's. */
+export function exceptionTest(entries: string[]): Target['matches'] {
   if (entries.length === 0) return () => false;
   if (entries.includes('*')) return () => true;
   const patterns = entries.flatMap((entry) => parsePattern(entry) ?? []);
@@ -28,14 +29,14 @@ export function exceptionTest(entries: string[]): (thrown: unknown) => boolean {
     return undefined;
   }
 
-  return (thrown) => {
+  return (thrown, computed) => {
     if (!isObject(thrown)) return isWord(thrown) || fitsPattern(thrown);
     try {
       const chain = prototypeChain(thrown);
       return (
         isWord(read(chain, 'name')) ||
         isWord(read(chain, 'code')) ||
-        fitsPattern(read(chain, 'message')) ||
+        (patterns.length > 0 && fitsPattern(read(chain, 'message') ?? computed?.(thrown))) ||
         chain.some((holder) => isWord(ownValue(ownValue(holder, 'constructor'), 'name')))
       );
     } catch {

@@ -92,8 +92,8 @@ export abstract class History implements Target {
     return this.hasTrigger || this.rule.take(1) === 1 ? undefined : 'perMinute';
   }
 
-  matches(thrown: unknown): boolean {
-    return this.rule.matchesException(thrown);
+  matches(...thrown: Parameters<Target['matches']>): boolean {
+    return this.rule.matchesException(...thrown);
   }
 
   finish(call: FinishedCall): void {

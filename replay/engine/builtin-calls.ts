@@ -3,9 +3,10 @@
 import { format, inspect } from 'node:util';
 import { builtinNamed, builtins } from '../../recording/builtins.js';
 import { isRef } from '../../recording/values.js';
+import type { Question } from './calls.js';
 import { type BuiltinCall, intercept, outsideReplay } from './realm.js';
 import type { Session } from './session.js';
-import { callSites } from './stacks.js';
+import { callSites, isUserCode } from './stacks.js';
 
 const IMPURE = /^(Math\.random|Date\.now|eval|\w*Function|Atomics\..*)$/;
 /** Where each takes its locales. */
@@ -48,10 +49,37 @@ function print(session: Session, method: string, args: unknown[]): void {
   outsideReplay(() => session.print(/^(warn|error|trace|assert)$/.test(method) ? 'stderr' : 'stdout', `${text}\n`));
 }
 
+/** The code that called a builtin. */
+function caller(): NodeJS.CallSite | undefined {
+  return callSites().find((site) => site.getFileName()?.startsWith(__dirname) === false);
+}
+
 /** Node's own Buffer functions use the public allocator. */
-function isCalledByNode(): boolean {
-  const caller = callSites().find((site) => !site.getFileName()?.startsWith(__dirname));
-  return caller?.getFileName()?.startsWith('node:') === true;
+const isCalledByNode = (): boolean => caller()?.getFileName()?.startsWith('node:') === true;
+
+/** For code that reads the clock where the recorder cannot see it. If that matters, the outcome will differ. */
+function startOfCall(session: Session, reader: string): number {
+  session.notes.add(`${reader} read the clock, which was not recorded, and got the time at which the call began.`);
+  return Math.floor(session.recording.summary.startedAt);
+}
+
+/** `Date.now()` and `new Date()` are one reading of the clock, so either answers for the other. */
+function readClock(session: Session, question: Question, run: BuiltinCall['run']): unknown {
+  const { calls, world, recording } = session;
+  const constructs = question.op === 'new';
+  const as = (time: number): unknown => (constructs ? run([time]) : time);
+  const isLive = recording.body.livePackages.length > 0 && !isUserCode(caller());
+  if (isLive) return as(startOfCall(session, 'A live package'));
+  const own = calls.find({ ...question, anySelf: true });
+  if (own !== undefined) return calls.answer(own);
+  const builtin = builtinNamed(constructs ? 'Date.now' : 'Date');
+  const other = calls.find({
+    ...question,
+    op: constructs ? 'call' : 'new',
+    target: builtin && world.builtinThing(builtin),
+    anySelf: true,
+  });
+  return other === undefined ? calls.refuse(question) : as(Number(calls.answer(other)));
 }
 
 export function decideBuiltin(
@@ -63,7 +91,9 @@ export function decideBuiltin(
   if (session.busy) return undefined;
   const target = session.world.builtinThing(builtin);
   const question = { op: newTarget ? 'new' : 'call', target, self: newTarget ?? self, args, name } as const;
-  if (IMPURE.test(name) || (name === 'Date' && (!newTarget || args.length === 0))) {
+  if (name === 'Date.now' || (name === 'Date' && newTarget && args.length === 0))
+    return () => readClock(session, question, run);
+  if (IMPURE.test(name) || (name === 'Date' && !newTarget)) {
     return () => session.calls.ask({ ...question, anySelf: !newTarget });
   }
   const mayMatch = target !== undefined && !session.ended && !(name.startsWith('Buffer.alloc') && isCalledByNode());
@@ -75,8 +105,5 @@ export function decideBuiltin(
   }
   if (name !== FORMATS_NOW) return undefined;
   const formatDate = run(args) as (date: unknown) => string;
-  return () => (date: unknown) =>
-    date === undefined
-      ? session.stop('unrecorded', 'Intl.DateTimeFormat read the clock, which cannot be recorded.')
-      : formatDate(date);
+  return () => (date: unknown) => formatDate(date === undefined ? startOfCall(session, 'Intl.DateTimeFormat') : date);
 }

@@ -1,5 +1,6 @@
+import { isObject } from '../../recording/builtins.js';
 import type { CallEvent, Operation } from '../../recording/events.js';
-import { isRef, tagOf } from '../../recording/values.js';
+import { isRef, tagOf, type Value } from '../../recording/values.js';
 import { Comparison } from './compare.js';
 import { areDependent } from './order.js';
 import { whereIn } from './program.js';
@@ -67,12 +68,21 @@ export class Calls {
     }
   }
 
+  /** Another form of import gives a module's functions another object to hang on. */
+  private isNamespace(recorded: Value, actual: unknown): boolean {
+    const { world } = this.session;
+    const thing = isRef(recorded) ? world.thing(recorded[1]) : undefined;
+    const isPlain = thing?.kind === 'object' && !thing.inside && !thing.handle && thing.name !== undefined;
+    return isPlain && isObject(actual) && world.idOf(actual) === undefined;
+  }
+
   private compare(index: number, { op, self, args, anySelf }: Question): Comparison | undefined {
     const event = this.eventAt(index);
     const comparison = new Comparison(this.session);
     // `const { get } = client` and `client.get` are one call, where the recording shows no receiver or the run has none.
     const hasSelf = !anySelf && op !== 'await' && self !== undefined && tagOf(event.self) !== 'undefined';
-    if (hasSelf && comparison.differs(event.self, self) !== undefined) return undefined;
+    if (hasSelf && !this.isNamespace(event.self, self) && comparison.differs(event.self, self) !== undefined)
+      return undefined;
     const paths = event.matching?.paths;
     if (paths) {
       const recorded = event.args.map((arg) => this.session.world.expected(arg));

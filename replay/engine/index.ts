@@ -7,8 +7,8 @@ import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { decideBuiltin, interceptImpureBuiltins, interceptRecordedBuiltins } from './builtin-calls.js';
 import { attempt } from './deliveries.js';
 import { Halt } from './halt.js';
-import { loadLivePackages } from './live-packages.js';
-import { awaitOutsideReplay, occupy, type Tenant } from './realm.js';
+import { loadLivePackages, setUpLivePackages } from './live-packages.js';
+import { awaitOutsideReplay, guardGlobals, occupy, type Tenant } from './realm.js';
 import { type Run, runRoot } from './root-call.js';
 import { Session } from './session.js';
 import { firstStatement } from './source/prepare.js';
@@ -60,7 +60,9 @@ const ignore = (): void => {};
 export async function replay(recording: Recording, request: ReplayRequest, hooks: ReplayHooks): Promise<ReplayResult> {
   const session = new Session(recording, request, hooks.print);
   if (process.env.TZ !== recording.body.timeZone) process.env.TZ = recording.body.timeZone;
-  loadLivePackages(session);
+  for (const [module] of recording.body.ran) session.program.moduleAt(module);
+  guardGlobals();
+  await loadLivePackages(session);
   interceptImpureBuiltins();
   process.on('unhandledRejection', ignore).on('rejectionHandled', ignore).on('uncaughtException', ignore);
   const extended = recording.body.things.flatMap(
@@ -73,8 +75,8 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
     formatStacks(session);
     let run: Run = { findings: [] };
     try {
-      for (const [module] of recording.body.ran) session.program.moduleAt(module);
       session.world.prepare();
+      setUpLivePackages(session);
       const place = request.debug && session.quietly(() => compileAhead(session));
       if (place && hooks.beforeCall) {
         await awaitOutsideReplay(async () => hooks.beforeCall?.(place));

@@ -1,80 +1,94 @@
-// Live packages run for real. Node's modules that reach the outside are inert for them while a replay runs.
-import Module, { createRequire, syncBuiltinESMExports } from 'node:module';
+// Live packages run for real in replay: the working tree's copies, set up as the app's own files set them up.
+import Module, { createRequire } from 'node:module';
 import path from 'node:path';
 import { types } from 'node:util';
-import shimmer from 'shimmer';
-import { addLivePackage } from '../../recording/builtins.js';
-import { currentTenant, outsideReplay } from './realm.js';
+import { compileFunction, constants } from 'node:vm';
+import type { AnyNode } from 'acorn';
+import { importOf } from '../../instrument/syntax/imports.js';
+import { addLivePackage, isLiveSpecifier, liveSpecifierIn } from '../../recording/builtins.js';
+import { attempt } from './deliveries.js';
+import { makeNodeInert } from './inert.js';
+import type { Module as OwnModule } from './program.js';
 import type { Session } from './session.js';
 
-const REACHING = [
-  'fs',
-  'fs/promises',
-  'net',
-  'tls',
-  'dgram',
-  'dns',
-  'http',
-  'https',
-  'http2',
-  'child_process',
-  'worker_threads',
-];
-const RANDOM = /^(random\w+|getRandomValues|generate\w+)$/;
 const loaded = new Set<string>();
 
-function makeInert(): void {
-  for (const name of [...REACHING, 'crypto']) {
-    const exports: Record<string, (...args: unknown[]) => unknown> = Module.createRequire(__filename)(`node:${name}`);
-    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(exports))) {
-      if (typeof value !== 'function' || !/^[a-z]|^Worker$/.test(key) || (name === 'crypto' && !RANDOM.test(key)))
-        continue;
-      const refuse = (args: unknown[]): unknown => currentTenant()?.refuse(`${name}.${key}`, args);
-      shimmer.wrap(exports, key, (original) => {
-        const apply = (_: unknown, self: unknown, args: unknown[]): unknown =>
-          refuse(args) ?? Reflect.apply(original, self, args);
-        const construct = (_: unknown, args: unknown[], type: typeof original): object =>
-          refuse(args) ?? Reflect.construct(original, args, type);
-        return new Proxy(original, { apply, construct }) as typeof original;
-      });
+/** A package may have one build for `import` and another for `require`. */
+async function load(session: Session, specifier: string, imported: boolean): Promise<void> {
+  const from = path.join(session.request.root, 'package.json');
+  const key = `${from} ${specifier} ${imported}`;
+  if (loaded.has(key)) return;
+  makeNodeInert();
+  try {
+    if (
+      !isLiveSpecifier(specifier, session.recording.body.livePackages) ||
+      /^[./\\]|:|\/\.\./.test(specifier) ||
+      Module.isBuiltin(specifier)
+    ) {
+      throw new Error('that is no name of a package');
+    }
+    const options = { filename: from, importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER };
+    const get = (imported ? compileFunction('return import(name)', ['name'], options) : createRequire(from)) as (
+      name: string,
+    ) => unknown;
+    const exported: unknown = imported ? await get(specifier) : get(specifier);
+    addLivePackage(specifier, exported, types);
+    loaded.add(key);
+  } catch (error) {
+    const reason = String((error as Error).message).split('\n')[0];
+    session.report('unrecorded', `The live package ${specifier} cannot be loaded: ${reason}. Install it, then replay.`);
+  }
+}
+
+function modulesOf({ recording, program }: Session): OwnModule[] {
+  const { livePackages } = recording.body;
+  const mentions = recording.sources.map(({ code }, i) =>
+    program.isEdited(i) || livePackages.some((name) => code.includes(name)) ? i : -1,
+  );
+  return mentions
+    .flatMap((index) => (index < 0 ? [] : program.moduleAt(index)))
+    .filter((each): each is OwnModule => !(each instanceof Error));
+}
+
+/** Loads what the recording used of live packages, and what today's source imports of them. */
+export async function loadLivePackages(session: Session): Promise<void> {
+  const { things, livePackages } = session.recording.body;
+  if (livePackages.length === 0) return;
+  for (const { kind, name = '' } of things) {
+    const used = kind === 'builtin' ? liveSpecifierIn(name) : undefined;
+    if (used) await load(session, used.specifier, used.imported);
+  }
+  for (const { outline } of modulesOf(session)) {
+    for (const binding of outline.scopes[0].bindings.values()) {
+      const specifier = importOf(binding, outline)?.specifier;
+      if (specifier && isLiveSpecifier(specifier, livePackages))
+        await load(session, specifier, binding.kind === 'import');
     }
   }
-  const { Socket } = Module.createRequire(__filename)('node:net') as typeof import('node:net');
-  shimmer.wrap(Socket.prototype, 'connect', (original) => {
-    return function (this: unknown, ...args: unknown[]) {
-      return currentTenant()?.refuse('net.Socket.connect', args) ?? Reflect.apply(original, this, args);
-    } as typeof original;
-  });
-  syncBuiltinESMExports();
 }
 
-/** Loads the working tree's copy of a package that the recording ran as live. */
-export function loadLivePackage(session: Session, specifier: string): void {
-  if (loaded.has(specifier)) return;
-  outsideReplay(() => {
-    if (loaded.size === 0) makeInert();
-    try {
-      if (/^[./\\]|^\w:|(^|\/)\.\.(\/|$)/.test(specifier) || Module.isBuiltin(specifier))
-        throw new Error('that is no name of a package');
-      addLivePackage(
-        specifier,
-        createRequire(path.join(session.request.root, 'package.json'))(specifier),
-        types.isProxy,
-      );
-      loaded.add(specifier);
-    } catch (error) {
-      const reason = String((error as Error).message).split('\n')[0];
-      session.report(
-        'unrecorded',
-        `The live package ${specifier} cannot be loaded: ${reason}. Install it, then replay.`,
-      );
+/** The variable that `a.b(…)` or `a.b = …` begins with. */
+function subjectOf(node: AnyNode): AnyNode {
+  if (node.type === 'CallExpression') return subjectOf(node.callee);
+  if (node.type === 'AssignmentExpression') return subjectOf(node.left);
+  if (node.type === 'SequenceExpression') return subjectOf(node.expressions[node.expressions.length - 1]);
+  return node.type === 'MemberExpression' ? subjectOf(node.object) : node;
+}
+
+/** Runs top-level statements such as `dayjs.extend(utc)`. They reach nothing but the package. */
+export function setUpLivePackages(session: Session): void {
+  const { livePackages } = session.recording.body;
+  for (const module of livePackages.length > 0 ? modulesOf(session) : []) {
+    const { outline } = module;
+    for (const statement of outline.program.body) {
+      if (statement.type !== 'ExpressionStatement') continue;
+      const binding = outline.bindingOf.get(subjectOf(statement.expression));
+      const specifier = binding && importOf(binding, outline)?.specifier;
+      if (!specifier || !isLiveSpecifier(specifier, livePackages)) continue;
+      const place = session.variables.topOf(module);
+      const { threw } = attempt(() => session.declare(() => session.functions.evaluate(place, statement.expression)));
+      const { file, line } = outline.originOf(statement.start);
+      if (threw) session.notes.add(`The set-up of ${specifier} at ${file}:${line} could not be repeated.`);
     }
-  });
-}
-
-export function loadLivePackages(session: Session): void {
-  for (const { kind, name } of session.recording.body.things) {
-    const specifier = kind === 'builtin' ? /^(?:[gs]et )?([^:[ ]+):/.exec(name ?? '')?.[1] : undefined;
-    if (specifier) loadLivePackage(session, specifier);
   }
 }

@@ -48,11 +48,15 @@ export async function awaitOutsideReplay(work: () => Promise<unknown>): Promise<
 /** The globals that lead outside, as this Node has them. */
 export const nodeGlobals = new Set<string>();
 
-function guardGlobals(): void {
+/** Call it before any live package loads, so that the globals which that adds stay its own. */
+export function guardGlobals(): void {
+  if (nodeGlobals.size > 0) return;
   for (const name of Object.getOwnPropertyNames(realGlobal)) {
     const descriptor = getOwnPropertyDescriptor(realGlobal, name) as PropertyDescriptor;
     if (PURE_GLOBALS.includes(name) || !descriptor.configurable) continue;
     nodeGlobals.add(name);
+    // Whatever is dangerous in the global object is guarded itself.
+    if (name === 'globalThis' || name === 'global') continue;
     const guard: PropertyDescriptor = {
       configurable: true,
       enumerable: descriptor.enumerable,
@@ -156,7 +160,6 @@ function restoreBuiltins(before: Description[]): void {
 
 /** Hands the realm to a replay, which will also add to the `extended` builtins. Gives the function that takes it back. */
 export function occupy(next: Tenant, extended: object[]): () => void {
-  if (nodeGlobals.size === 0) guardGlobals();
   pristine ??= describe(SHARED);
   const before = [...pristine, ...describe(extended)];
   const globals = new Set(ownKeys(realGlobal));

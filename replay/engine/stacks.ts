@@ -20,6 +20,9 @@ export function callSites(): NodeJS.CallSite[] {
 
 const scriptOf = (site: NodeJS.CallSite): Compiled | undefined => scriptsByHash.get(site.getScriptHash());
 
+export const isUserCode = (site: NodeJS.CallSite | undefined): boolean =>
+  site !== undefined && scriptOf(site) !== undefined;
+
 /** The innermost place in the user's code. */
 export function whereOf(sites: NodeJS.CallSite[]): Difference['where'] {
   const site = sites.find(scriptOf);

@@ -104,6 +104,8 @@ function jsonOf(session: Session, value: unknown): unknown {
     const id = isObject(this[key]) ? world.idOf(this[key]) : undefined;
     const thing = id === undefined ? undefined : world.thing(id);
     if (thing?.text !== undefined) return thing.text;
+    if (thing?.handle && typeof Reflect.get(this[key] as object, 'toJSON') === 'function')
+      throw new TypeError('its toJSON is outside');
     const unknowable =
       thing &&
       !thing.inside &&

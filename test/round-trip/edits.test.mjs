@@ -125,6 +125,43 @@ roundTrips('edited source', {
     ],
     code: `import kit from 'kit'; function subject() { return kit.sleep(1, 2).then((n) => n + kit.luck()); } await report(subject);`,
   },
+  'a helper that uses a pool is extracted to a new file': {
+    volatile: true,
+    files: { 'db.mjs': "import { createHash } from 'node:crypto'; export const pool = createHash('sha1');" },
+    refactor: [
+      ['repo.mjs', '', "import * as db from './db.mjs'; export const load = () => db.pool.copy().digest('hex');"],
+      ["import { pool } from './db.mjs';", "import { load } from './repo.mjs';"],
+      ["pool.copy().digest('hex')", 'load()'],
+    ],
+    code: `import { pool } from './db.mjs'; const subject = () => pool.copy().digest('hex'); await report(subject);`,
+  },
+  'a cache, a class and the function itself move to another file': {
+    refactor: [
+      [
+        'moved.cjs',
+        '',
+        'const cache = new Map(); class Item { #n; constructor(n) { this.#n = n; } get n() { return this.#n; } } function subject(item) { cache.set(item.n, cache.size); return cache.size; } module.exports = { cache, Item, subject };',
+      ],
+      [
+        'const cache = new Map(); class Item { #n; constructor(n) { this.#n = n; } get n() { return this.#n; } } function subject(item) { cache.set(item.n, cache.size); return cache.size; }',
+        "const { cache, Item, subject } = require('./moved.cjs');",
+      ],
+    ],
+    cjs: `const cache = new Map(); class Item { #n; constructor(n) { this.#n = n; } get n() { return this.#n; } } function subject(item) { cache.set(item.n, cache.size); return cache.size; }
+      exports.done = report(() => subject(new Item(1)), () => subject(new Item(2)));`,
+  },
+  'other spellings of one call of Node, and of the clock': {
+    volatile: true,
+    refactor: [
+      ["import fs from 'node:fs';", "import { stat } from 'fs/promises'; import * as os from 'os';"],
+      ['fs.promises.stat', 'stat'],
+      ["import { hostname } from 'node:os';", ''],
+      ['hostname()', 'os.hostname()'],
+      ['Date.now()', 'new Date().getTime()'],
+    ],
+    code: `import fs from 'node:fs'; import { hostname } from 'node:os';
+      const subject = async () => [(await fs.promises.stat('.')).size, hostname(), Date.now()]; await report(subject);`,
+  },
   'a copy is as good an argument as the original': {
     refactor: ['send(order)', 'send({ ...order })'],
     break: ['order.paid = true; send(order);', 'send(order); order.paid = true;'],

@@ -55,6 +55,11 @@ roundTrips('promises', {
         ],
       ),
   },
+  'allSettled counts as catching': {
+    rule: { exception: 'ENOENT', caught: true },
+    code: `import { readFile } from 'node:fs/promises';
+      const subject = async () => (await Promise.allSettled([readFile('nothing')]))[0].status; await report(subject);`,
+  },
   'a rejecting thenable is caught': {
     files: lazy,
     code: `import { query } from 'lazy';

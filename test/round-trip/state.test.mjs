@@ -74,6 +74,14 @@ roundTrips('state', {
       function subject() { const [a] = steps(); for (const b of steps()) return [a, b, [...steps()]]; }
       await report(subject);`,
   },
+  'an error whose message a package computes': {
+    rule: { exception: '/too small/' },
+    files: {
+      'node_modules/checks/index.js':
+        "class Invalid extends Error { get message() { return 'too small'; } } exports.check = () => { throw new Invalid(); };",
+    },
+    code: `import { check } from 'checks'; const subject = () => check(); await report(subject);`,
+  },
   symbols: {
     files: tools,
     code: `import { key, same } from 'tools';

@@ -3,6 +3,7 @@ import { threadId } from 'node:worker_threads';
 import type { Event } from '../../../recording/events.js';
 import type { Body, FrameRecord, Outcome, Recording, RootCall } from '../../../recording/recording.js';
 import { encodeText } from '../../../recording/values.js';
+import { computedMessage } from '../result.js';
 import type { Entry, Shadow } from '../state/entry.js';
 import type { Log, RawEvent, RawFrame, Snapshot } from '../state/log.js';
 import { UNREAD } from '../state/slots.js';
@@ -114,7 +115,7 @@ export function encode(take: Take): Recording {
     livePackages: [...log.tape.host.livePackages],
     ...parts,
   });
-  const named = error && { name: error.name, message: error.message };
+  const named = error && { name: error.name, message: error.message || (computedMessage(result?.value) ?? '') };
   const summary = {
     id: newId(startedAt),
     method,

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { isLiveSpecifier } from '../../../recording/builtins.js';
 import type { ModuleUse, Source } from '../../../recording/recording.js';
 import { modulesByFile, type OwnModule } from '../modules.js';
 import { Tape } from '../tape.js';
@@ -32,6 +33,23 @@ function importOf(module: OwnModule, specifier: string): OwnModule | undefined {
   return known.get(specifier);
 }
 
+let importers = { of: 0, modules: [] as OwnModule[] };
+
+/** The files that may have set a live package up, as `dayjs.extend(utc)` does. Replay does that again. */
+function liveImporters(): OwnModule[] {
+  const { livePackages } = Tape.host;
+  if (livePackages.length > 0 && importers.of !== modulesByFile.size) {
+    const setsUp = ({ manifest: { imported, source } }: OwnModule): boolean =>
+      imported.some(
+        ([name, from]) =>
+          isLiveSpecifier(from, livePackages) &&
+          new RegExp(`(^|;)${name.replaceAll('$', '\\$')}\\.`, 'm').test(source.code),
+      );
+    importers = { of: modulesByFile.size, modules: [...modulesByFile.values()].filter(setsUp) };
+  }
+  return importers.modules;
+}
+
 /** Numbers the modules that a recording uses. */
 export class Modules {
   private readonly indexes = new Map<OwnModule, number>();
@@ -46,6 +64,7 @@ export class Modules {
    * source to tell that a constant has been edited.
    */
   finish(variablesRead: Map<OwnModule, unknown[]>): { uses: ModuleUse[]; sources: Source[] } {
+    for (const module of liveImporters()) this.indexOf(module);
     const direct = this.indexes.size;
     const imports = new Map<OwnModule, Record<string, number>>();
     const exporters = new Set<OwnModule>();

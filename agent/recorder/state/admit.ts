@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { builtins, isObject } from '../../../recording/builtins.js';
 import { encodePrimitive } from '../../../recording/values.js';
-import { constructorOf, identify } from '../modules.js';
+import { constructorOf, identify, nativeToString } from '../modules.js';
 import { watchForeign } from '../promises.js';
 import { AMPLE } from './budget.js';
 import { bytesOf, descriptorOf, kindOf, ownKeysOf, propsOf, shadowOf, sizeOf } from './contents.js';
@@ -24,13 +24,20 @@ const STATEFUL = ['Iterator', 'Generator', 'Intl', 'WeakRef', 'Finalization', 'P
 type Lineage = 'plain' | 'own' | 'mixed' | 'outside';
 const lineages = new WeakMap<object, Lineage>();
 
+function hasPrivateFields(proto: object): boolean {
+  const type = constructorOf(proto);
+  return type !== undefined && Reflect.apply(nativeToString, type, []).includes('this.#');
+}
+
 /** Whose classes an object with this prototype is an instance of. `mixed` is an own class over an outside one. */
 export function lineageOf(proto: object | null): Lineage {
   if (proto === null || proto === Object.prototype) return 'plain';
   let lineage = lineages.get(proto);
   if (!lineage) {
     const builtin = builtins.get(proto);
-    if (builtin) lineage = STATEFUL.some((word) => builtin.name.includes(word)) ? 'outside' : 'plain';
+    // What a live package keeps in private fields cannot be copied.
+    if (builtin?.live) lineage = hasPrivateFields(proto) ? 'outside' : lineageOf(Object.getPrototypeOf(proto));
+    else if (builtin) lineage = STATEFUL.some((word) => builtin.name.includes(word)) ? 'outside' : 'plain';
     else if (types.isProxy(proto)) lineage = 'outside';
     else {
       const owner = constructorOf(proto);

@@ -49,7 +49,7 @@ function childrenOf(object: object, entry: Entry | undefined, visit: (value: unk
   else if (!ArrayBuffer.isView(object)) eachReference(shadowOf(object, kindOf(object)), visit);
 }
 
-/** `visited` gets every tracked object on the way. */
+/** `visited` is given for a live package, and gets every tracked object on the way. */
 export function readDeep(log: Log, root: object, visited?: Entry[], asText = false): boolean {
   const seen = new Set<unknown>([root]);
   let holdsFunction = false;
@@ -60,7 +60,11 @@ export function readDeep(log: Log, root: object, visited?: Entry[], asText = fal
       continue;
     }
     if (entry?.handle || !readOwn(log, object, true)) return false;
-    if (entry) visited?.push(entry);
+    if (entry && visited) {
+      // A live package may call any function that it finds, unseen.
+      if (entry.now.props?.values.some((value) => isOutsideFunction(log, value))) return false;
+      visited.push(entry);
+    }
     const proto: object | null = Object.getPrototypeOf(object);
     const plain = proto === Object.prototype || proto === Array.prototype;
     for (const key of DEEP_HOOKS) {

@@ -4,7 +4,7 @@ import { type Imported, requiredBy } from '../../../instrument/syntax/imports.js
 import type { Binding } from '../../../instrument/syntax/model.js';
 import { pathOf } from '../../../instrument/syntax/naming.js';
 import type { Outline } from '../../../instrument/syntax/outline.js';
-import { boundNames, staticKey } from '../../../instrument/syntax/parse.js';
+import { boundNames, isFunction, staticKey } from '../../../instrument/syntax/parse.js';
 
 export type Export = { binding: Binding } | { node: AnyNode } | { from: Imported };
 
@@ -43,7 +43,8 @@ export function exportsOf(outline: Outline): Exports {
     const members = found.members.get(binding) ?? new Map();
     found.members.set(binding, members.set(path.slice(1).join('.'), { path: path.slice(1), node: right }));
     const exported = /^(?:module\.)?exports(?:\.([^.]+))?$/.exec(path.join('.'));
-    if (!exported) return;
+    // esbuild's `__toCommonJS` only copies the exports that `__export` lists.
+    if (!exported || (right.type === 'CallExpression' && `${pathOf(right.callee)}` === '__toCommonJS')) return;
     add(exported[1] ?? '', right);
     for (const property of !exported[1] && right.type === 'ObjectExpression' ? right.properties : []) {
       if (property.type !== 'Property') found.stars.push(requiredBy(property.argument)?.specifier ?? '');
@@ -58,7 +59,7 @@ export function exportsOf(outline: Outline): Exports {
     const [first, second] = node.arguments;
     const callee = pathOf(node.callee)?.at(-1);
     const filled = first?.type === 'LogicalExpression' ? outline.bindingOf.get(first.left) : undefined;
-    if (filled && node.callee.type === 'FunctionExpression') {
+    if (filled && isFunction(node.callee)) {
       found.fillers.set(filled, node);
       if (outline.source.code.slice(first.start, first.end).includes('exports.'))
         found.named.set(filled.name, { binding: filled });

@@ -46,9 +46,9 @@ export function membersOf(module: Module, unit: Unit): Member[] {
     const then = before.get(member);
     if (key?.startsWith('#')) {
       member.knownAs = privateKey(unit, key.slice(1));
-      member.recordedAs = old && then?.key ? privateKey(old, then.key.slice(1)) : undefined;
+      member.recordedAs = old && then?.key ? privateKey(old, then.key.slice(1)) : old ? undefined : member.knownAs;
     }
-    if (node.type !== 'PropertyDefinition' || !pairs || pairs.same) continue;
+    if (node.type !== 'PropertyDefinition' || !pairs || !old || pairs.same) continue;
     const edited = !then || pairs.differs(then.node.value, node.value, () => false);
     const isConstant = (): boolean => !usesOfMember(key ?? '', outline).some((use) => isAssigned(use, outline));
     member.fromSource = edited && (!then || node.static || (node.value?.type === 'Literal' && isConstant()));

@@ -8,7 +8,7 @@ import { attempt } from '../deliveries.js';
 import { Undecidable } from '../halt.js';
 import type { Session } from '../session.js';
 import { onlyReads } from '../source/constancy.js';
-import { exportsOf } from '../source/exports.js';
+import { type Export, exportsOf } from '../source/exports.js';
 import { Edits, initializerOf } from './edits.js';
 import type { Place } from './functions.js';
 import { Imports } from './imports.js';
@@ -55,8 +55,16 @@ export class Declarations {
   valueOf(place: Place, binding: Binding, cell: Cell): unknown {
     const { session } = this;
     const fact = session.variables.fact(cell.scope, cell.key);
-    const recorded = fact === undefined ? undefined : session.world.value(fact, binding.name);
-    const edited = this.edits.isEdited(place, binding, fact === undefined ? undefined : { value: recorded });
+    const isIt = (found: Export): boolean => 'binding' in found && found.binding === binding;
+    const mayBeExported = fact === undefined && binding.scope.kind === 'module';
+    const known =
+      fact === undefined
+        ? mayBeExported
+          ? this.imports.recordedExport(place.module, isIt)
+          : undefined
+        : { value: session.world.value(fact, binding.name) };
+    const recorded = known?.value;
+    const edited = this.edits.isEdited(place, binding, known);
     if (fact !== undefined && session.declaring && binding.assignments.length > 0 && !edited && isMutable(binding)) {
       throw new Undecidable(`${binding.name} may have changed since then`);
     }
@@ -75,11 +83,11 @@ export class Declarations {
       );
     }
     let value = recorded;
-    if (fact === undefined || (edited && !this.amendLiteral(place, binding, recorded))) {
+    if (!known || (edited && !this.amendLiteral(place, binding, recorded))) {
       cell.fromSource = edited;
       value = this.fromSource(place, binding, cell, edited);
     }
-    this.amend(place, binding, value, fact === undefined || cell.fromSource);
+    this.amend(place, binding, value, !known || cell.fromSource);
     return value;
   }
 

@@ -15,6 +15,9 @@ import type { Place } from './functions.js';
 /** What the recording has for a declaration. */
 export type Recorded = { value: unknown } | undefined;
 
+/** Stands for a value that is no plain data. */
+const OTHER: Recorded = { value: {} };
+
 export function initializerOf({ declaration }: Binding): AnyNode | undefined {
   return (declaration?.type === 'VariableDeclarator' && declaration.init) || undefined;
 }
@@ -71,7 +74,8 @@ export class Edits {
     const { module } = place;
     const { pairs, outline } = module;
     if (!pairs) return false;
-    const computed = this.isData(recorded);
+    // With nothing recorded, there is no state that evaluating it anew could lose.
+    const computed = recorded === undefined || this.isData(recorded);
     const runs = (node: AnyNode, within: Outline): boolean =>
       computed &&
       isFunction(node) &&
@@ -98,7 +102,7 @@ export class Edits {
     const imported = importOf(binding, outline);
     const parent = outline.parents.get(use);
     const key = parent?.type === 'MemberExpression' && parent.object === use ? pathOf(parent)?.[1] : undefined;
-    const recorded = computed ? { value: 0 } : undefined;
+    const recorded = computed ? { value: 0 } : OTHER;
     if (imported && key !== undefined && imported.path.length === 0) {
       return this.session.variables.declarations.imports.isEdited(place.module, { ...imported, path: [key] }, recorded);
     }
@@ -118,7 +122,7 @@ export class Edits {
     const [before, after] = [setUpsOf(old, pairs.old), setUpsOf(binding, outline)];
     return (
       before.length !== after.length ||
-      this.once(binding, () => after.some((node, i) => this.differs(place, before[i], node, undefined)))
+      this.once(binding, () => after.some((node, i) => this.differs(place, before[i], node, OTHER)))
     );
   }
 

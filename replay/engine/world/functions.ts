@@ -1,4 +1,5 @@
 import type { AnyNode } from 'acorn';
+import { importOf } from '../../../instrument/syntax/imports.js';
 import type { Unit } from '../../../instrument/syntax/model.js';
 import { isObject } from '../../../recording/builtins.js';
 import type { Code, Thing } from '../../../recording/things.js';
@@ -73,8 +74,24 @@ export class Functions {
     const old = module.pairs?.old.units[unitIndex];
     const unit = old && module.pairs?.unitNow(old);
     if (unit) return { place: { module, scopes }, unit };
+    const moved = old && this.findMoved(module, old);
+    if (moved) return moved;
     const { file, line } = module.pairs?.old.originOf(old?.start ?? 0) ?? {};
     return `${old?.names[0] ?? `The function at line ${line}`} is no longer in ${file}. Replay with --as-recorded to run the recorded source.`;
+  }
+
+  /** A top-level function or class that its file now imports, or a method of such a class. */
+  private findMoved(module: Module, old: Unit): { place: Place; unit: Unit } | undefined {
+    const top = old.owner ?? old;
+    const binding = top.parent
+      ? undefined
+      : top.names.map((name) => module.outline.scopes[0].bindings.get(name)).find(Boolean);
+    const imported = binding && importOf(binding, module.outline);
+    const found = imported && this.session.variables.declarations.imports.declarationOf(module, imported);
+    const unit = old.owner
+      ? found?.unit.children.find(({ kind, names }) => kind === old.kind && names[0] === old.names[0])
+      : found?.unit;
+    return found && unit && { place: this.session.variables.topOf(found.module), unit };
   }
 
   compile({ module }: Place, node: AnyNode, more: Partial<Variant> = {}): Compiled {

@@ -1,15 +1,14 @@
 // Follows imports: to today's source for own files, and to the recording for packages.
-import { type Imported, importOf } from '../../../instrument/syntax/imports.js';
-import { builtinNamed, isObject } from '../../../recording/builtins.js';
-import { loadLivePackage } from '../live-packages.js';
+
+import type { Imported } from '../../../instrument/syntax/imports.js';
+import type { Unit } from '../../../instrument/syntax/model.js';
+import { builtinNamed, isLiveSpecifier, isObject, liveName } from '../../../recording/builtins.js';
+
 import type { Module } from '../program.js';
 import type { Session } from '../session.js';
 import { type Export, exportsOf } from '../source/exports.js';
-import type { Recorded } from './edits.js';
-
-const bare = (specifier: string): string => specifier.replace(/^node:/, '');
-/** Whether `default` is the module itself depends on how it is loaded. */
-const withoutDefault = (path: string[]): string[] => (path[0] === 'default' ? path.slice(1) : path);
+import { initializerOf, type Recorded } from './edits.js';
+import { withoutDefault } from './traces.js';
 
 export class Imports {
   private readonly namespaces = new Map<Module, object>();
@@ -87,9 +86,13 @@ export class Imports {
     const place = variables.topOf(module);
     let value: unknown;
     if ('from' in found) value = this.value(module, found.from, name);
-    else if ('node' in found)
-      value = variables.declarations.tryEvaluate(() => variables.declarations.evaluate(place, found.node), name);
-    else {
+    else if ('node' in found) {
+      const recorded = this.recordedExport(module, (each) => each === found);
+      const isKept = recorded && !this.isExportEdited(module, result.name ? [result.name] : [], recorded);
+      value = isKept
+        ? recorded.value
+        : variables.declarations.tryEvaluate(() => variables.declarations.evaluate(place, found.node), name);
+    } else {
       const cell = variables.cellOf(place, found.binding);
       value = cell.holder[cell.name];
     }
@@ -153,38 +156,37 @@ export class Imports {
       return this.isWhole(target, path)
         ? this.namespace(target)
         : (this.exported(target, path, name) ?? { value: phantoms.make(name, false) }).value;
-    const walk = (value: unknown, keys: string[]): unknown =>
-      keys.reduce((object, key) => (object as Record<string, unknown>)[key], value);
-    if (recording.body.livePackages.some((live) => specifier === live || specifier.startsWith(`${live}/`))) {
-      loadLivePackage(this.session, specifier);
-      const live = builtinNamed(`${specifier}:${path[0] === 'default' ? '.default' : ''}`);
-      if (live) return walk(live.value, withoutDefault(path));
+    const live = isLiveSpecifier(specifier, recording.body.livePackages);
+    const isModule = from.outline.source.format === 'module';
+    const root = live
+      ? (builtinNamed(liveName(specifier, isModule)) ?? builtinNamed(liveName(specifier, !isModule)))
+      : undefined;
+    if (root) {
+      const keys = Object.hasOwn(root.value, 'default') ? path : withoutDefault(path);
+      return keys.reduce<unknown>((object, key) => (object as Record<string, unknown>)[key], root.value);
     }
-    const recorded = this.recordedImport(imported);
-    return recorded ? walk(recorded.value, recorded.rest) : phantoms.make(name, !specifier.startsWith('.'));
+    const recorded = specifier.startsWith('.') ? undefined : this.session.variables.traces.imported(imported);
+    return recorded ? recorded.value : phantoms.make(name, !specifier.startsWith('.'));
   }
 
-  /** The same import, or the module that it is part of, as any recorded file read it. */
-  private recordedImport({ specifier, path }: Imported): { value: unknown; rest: string[] } | undefined {
-    const { recording, program, variables, world } = this.session;
-    const wanted = withoutDefault(path);
-    const parts: [key: string, value: unknown][] = [];
-    for (const index of specifier.startsWith('.') ? [] : recording.sources.keys()) {
-      const module = recording.sources[index].code.includes(bare(specifier)) ? program.moduleAt(index) : undefined;
-      if (!module || module instanceof Error || !module.pairs) continue;
-      const [scope] = variables.topOf(module).scopes;
-      for (const binding of module.pairs.old.scopes[0].bindings.values()) {
-        const fact = variables.fact(scope, binding.key);
-        const other = fact === undefined ? undefined : importOf(binding, module.pairs.old);
-        if (!other || fact === undefined || bare(other.specifier) !== bare(specifier)) continue;
-        const given = withoutDefault(other.path);
-        if (given.every((key, i) => key === wanted[i]))
-          return { value: world.value(fact), rest: wanted.slice(given.length) };
-        if (wanted.length === 0 && given.length === 1) parts.push([given[0], world.value(fact)]);
-      }
-    }
-    return parts.length > 0
-      ? { value: world.standIns.partial(undefined, Object.fromEntries(parts)), rest: [] }
-      : undefined;
+  /** What a file that imports this export recorded of it. */
+  recordedExport(module: Module, isIt: (found: Export) => boolean): { value: unknown } | undefined {
+    return this.session.variables.traces.exported((from, { specifier, path }) => {
+      const target = this.session.program.imported(from, specifier);
+      const result = target && !this.isWhole(target, path) ? this.find(target, path) : undefined;
+      return result?.module === module && result.rest.length === 0 && isIt(result.found);
+    });
+  }
+
+  /** The function or class that an import names, in the file that declares it. */
+  declarationOf(from: Module, { specifier, path }: Imported): { module: Module; unit: Unit } | undefined {
+    const target = this.session.program.imported(from, specifier);
+    const result = target && this.find(target, path);
+    if (!result || result.rest.length > 0) return undefined;
+    const { module, found } = result;
+    if ('from' in found) return this.declarationOf(module, found.from);
+    const node = 'node' in found ? found.node : (initializerOf(found.binding) ?? found.binding.declaration);
+    const unit = node && module.outline.unitOf.get(node);
+    return unit && { module, unit };
   }
 }

@@ -1,3 +1,4 @@
+import { importOf } from '../../../instrument/syntax/imports.js';
 import type { Binding } from '../../../instrument/syntax/model.js';
 import { isObject } from '../../../recording/builtins.js';
 import { isPureGlobal, PURE_GLOBALS } from '../../../recording/pure-globals.js';
@@ -8,6 +9,7 @@ import { META } from '../source/prepare.js';
 import type { Compiled } from '../source/scripts.js';
 import { Declarations } from './declarations.js';
 import type { Place } from './functions.js';
+import { type Trace, Traces } from './traces.js';
 
 /** One variable in one instance of its scope. */
 export interface Cell {
@@ -27,6 +29,7 @@ export interface Cell {
 /** The variables around replayed functions. They come from the recording, or else from their declarations. */
 export class Variables {
   readonly declarations: Declarations;
+  readonly traces: Traces;
   readonly cells = new Map<string, Cell>();
   private readonly holders = new WeakSet<object>();
   /** By scope thing, what the recording says of each variable by now. */
@@ -36,6 +39,7 @@ export class Variables {
 
   constructor(private readonly session: Session) {
     this.declarations = new Declarations(session);
+    this.traces = new Traces(session);
     for (const [id, { kind, code, props = [] }] of session.recording.body.things.entries()) {
       if (kind !== 'scope') continue;
       this.facts.set(id, new Map(props.map(([key, value]) => [String(key), value])));
@@ -103,7 +107,12 @@ export class Variables {
   cellOf(place: Place, binding: Binding): Cell {
     const { world } = this.session;
     const { module, scopes } = binding.scope.kind === 'module' ? this.topOf(place.module) : place;
-    const old = module.pairs?.bindingBefore(binding);
+    const before = module.pairs?.bindingBefore(binding);
+    // A declaration that has become an import has moved, and is found where it now is.
+    const hasLeft = before && module.pairs && importOf(binding, module.outline) && !importOf(before, module.pairs.old);
+    const old = hasLeft ? undefined : before;
+    const moved = old ? undefined : this.traces.movedTo(module, binding);
+    if (moved) return this.movedCell(moved);
     const oldScopes = module.pairs?.old.scopes ?? [];
     const indexOf = (id: number): number => world.thing(id).code?.index ?? -1;
     const scope = old && scopes.find((id) => indexOf(id) === old.scope.index);
@@ -119,6 +128,11 @@ export class Variables {
       this.cells.get(id) ??
       this.newCell(id, binding.name, scope, key, (cell) => this.declarations.valueOf({ module, scopes }, binding, cell))
     );
+  }
+
+  private movedCell({ scope, binding: { name, key } }: Trace): Cell {
+    const first = (): unknown => this.session.world.value(this.fact(scope, key) as Value, name);
+    return this.cells.get(`${scope} ${key}`) ?? this.newCell(`${scope} ${key}`, name, scope, key, first);
   }
 
   private globalCell(name: string): Cell {
