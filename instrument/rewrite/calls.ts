@@ -1,5 +1,6 @@
 import type { AnyNode } from 'acorn';
 import type { NodeOf } from '../syntax/parse.js';
+import { assertedArguments, quotesItself } from './assertions.js';
 import type { Emitter, Visitors } from './emitter.js';
 import { withWords } from './inferred-names.js';
 import { iterated } from './iterated.js';
@@ -25,6 +26,7 @@ function argumentList(node: Call, out: Emitter): string {
     const last = i === node.arguments.length - 1;
     const gap = text.gap(position, arg.start);
     position = arg.end;
+    if (quotesItself(node, out.outline)) return gap + assertedArguments(node, out.through(arg, 'last'), out.outline);
     if (arg.type !== 'SpreadElement') return gap + out.through(arg, last ? 'last' : 'arg');
     const { argument } = arg;
     const spread = iterated(argument, out, 'args', Number(last));

@@ -2,6 +2,7 @@ import type { AnyNode } from 'acorn';
 import type { Binding, Scope, Unit } from '../syntax/model.js';
 import type { Outline } from '../syntax/outline.js';
 import { childrenOf, isClass, isFunction } from '../syntax/parse.js';
+import { assertedArguments, quotesItself } from './assertions.js';
 import { Holders } from './holders.js';
 import { findNamers } from './inferred-names.js';
 import type { Site } from './manifest.js';
@@ -126,9 +127,9 @@ export class Emitter {
 
   /** Whether a value should wait in a temporary variable. In a recursive function, any hook's result is worth it. */
   spills(node: AnyNode, value: string): boolean {
-    const { ofUnique, ofCall, recursive } = this.holders;
-    // An assignment would lend its name to a function within.
-    if (this.place.borrowed || ofUnique.has(node)) return false;
+    const { ofUnique, ofCall, ofDelegation, recursive } = this.holders;
+    // An assignment would lend its name to a function within, and V8 would print it where a `yield*` fails.
+    if (this.place.borrowed || ofUnique.has(node) || ofDelegation.has(node)) return false;
     return ofCall.has(node) || (recursive.has(this.place.unit) && value.includes(this.frame));
   }
 
@@ -215,6 +216,10 @@ export class Emitter {
   }
 
   private visit(node: AnyNode): string {
+    if (!this.observing && quotesItself(node, this.outline)) {
+      const asserted = (value: AnyNode): string => assertedArguments(node, this.value(value), this.outline);
+      return this.copy(node, (child) => (child === childrenOf(node)[0] ? this.emit(child) : asserted(child)));
+    }
     const structural = isFunction(node) || isClass(node) || /Statement$|^Property$/.test(node.type);
     const visitor = this.observing || structural ? this.visitors[node.type] : undefined;
     return visitor ? this.about(node, () => visitor(node as never, this)) : this.copy(node);

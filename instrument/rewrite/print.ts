@@ -32,10 +32,15 @@ export function folded(node: AnyNode): number | boolean | undefined {
   return typeof value === 'number' ? { '-': -value, '+': value, '~': ~value }[operator as string] : undefined;
 }
 
+const WRAPS_ASYNC_BODIES = Number.parseInt(process.versions.v8, 10) < 13;
+
 /** How many statements V8's parser makes of a function's body. */
 function statementCount({ body, params, async, generator }: FunctionNode): number {
   const isKept = ({ type }: AnyNode): boolean => type !== 'EmptyStatement' && type !== 'FunctionDeclaration';
-  const own = async ? 1 : (body.type === 'BlockStatement' ? body.body.filter(isKept).length : 1) + Number(generator);
+  const own =
+    async && WRAPS_ASYNC_BODIES
+      ? 1
+      : (body.type === 'BlockStatement' ? body.body.filter(isKept).length : 1) + Number(generator);
   return Math.max(1, own + Number(params.some(({ type }) => type !== 'Identifier')));
 }
 

@@ -37,12 +37,6 @@ export class Text {
     return start < end ? '\n'.repeat(this.code.slice(start, end).match(LINE_BREAK)?.length ?? 0) : '';
   }
 
-  isParenthesized(node: AnyNode): boolean {
-    let before = node.start - 1;
-    while (/\s/.test(this.code[before])) before--;
-    return this.code[before] === '(';
-  }
-
   /** Where the next token begins, past any closing parentheses. An operator has no node to tell it. */
   tokenAfter(offset: number): number {
     BETWEEN.lastIndex = offset;

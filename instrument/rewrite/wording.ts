@@ -1,6 +1,7 @@
 // How V8 words a failure to iterate. That depends on where the value is iterated and on the form of its expression,
 // since V8 prints whichever node it finds at the last source position that its bytecode recorded.
 import type { AnyNode } from 'acorn';
+import type { NodeOf } from '../syntax/parse.js';
 import type { Emitter } from './emitter.js';
 import type { Wording } from './marker.js';
 import { folded, printAsV8 } from './print.js';
@@ -107,7 +108,9 @@ export function iterationWording(node: AnyNode, where: Iterated, out: Emitter): 
         where,
       );
     case 'declaration': {
-      const first = out.text.isParenthesized(node) ? undefined : placedFirst(node);
+      const { id } = out.outline.parents.get(node) as NodeOf<'VariableDeclarator'>;
+      const isBare = out.text.tokenAfter(out.text.tokenAfter(id.end) + 1) === node.start;
+      const first = isBare ? placedFirst(node) : undefined;
       return first === node ? named(node, where) : byCallee(first, where);
     }
     default:

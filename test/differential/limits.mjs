@@ -8,6 +8,10 @@ const INCOMPLETE = {
   "an object's prototype is a Proxy of own code": [/needs an object that the recorded call made/, OWN_PROXY],
   'a promise is resolved with a Proxy of own code': [/did not call trace\('get'\)/, OWN_PROXY],
   'arithmetic on a private field converts an outside object': [/called .*#own\[Symbol\(Symbol.toPrimitive/, /#own/],
+  'arithmetic on an inherited property converts an outside object': [
+    /(the |prototype\.)run\[Symbol\(Symbol.toPrim/,
+    /run/,
+  ],
   'a global that sloppy code leaked is deleted': [/true|false/, /delete\W+leaked/],
   'text that replay edits is used as a value, or quoted in a message': [
     /\$seam|\(delete |(\(intermediate value\)){2}/,

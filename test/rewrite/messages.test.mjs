@@ -17,6 +17,7 @@ const PLACES = {
   'a spread as the last argument': 'f(...@)',
   'a spread as an earlier argument': 'f(...@, 1)',
   'an array declaration': 'const [x] = @',
+  'an array declaration with a comment': 'const [x] = // (\n @',
   'an array assignment': '[w] = @',
   "an array parameter's default": '(([x] = @) => {})()',
   "a nested array pattern's default": 'const { a: [x] = @ } = {}',
