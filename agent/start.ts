@@ -1,9 +1,11 @@
 import { isMainThread, threadId } from 'node:worker_threads';
+import { hideLoadedModules } from '../instrument/load/hooks/own-modules.js';
 import { installLoadHooks } from '../instrument/load/index.js';
 import type { Leader } from './control/leader.js';
 import { type Log, reasonOf } from './log.js';
 import type { ProcessState } from './process-state.js';
 import { type Relatives, watchRelatives } from './relatives.js';
+import { isAgentFile } from './rules/own-code.js';
 import { createPolicy, type PolicyData } from './rules/policy.js';
 import { ThreadAgent } from './thread-agent.js';
 import { now, setInterval } from './timers.js';
@@ -42,6 +44,7 @@ export function startAgent(state: ProcessState, log: Log): void {
     },
     createPolicy({ scope, loadedFiles }),
   );
+  hideLoadedModules(isAgentFile);
 }
 
 /** Nothing of it loads before the first tick, so it adds nothing to start-up. Gives the function that ends it. */

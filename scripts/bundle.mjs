@@ -18,7 +18,6 @@ const keepPlaces = {
       path: fromBundle(path.join(resolveDir, name)),
       external: true,
     }));
-    bundler.onResolve({ filter: /\/package\.json$/ }, () => ({ path: '../../package.json', external: true }));
     bundler.onResolve({ filter: /\/recorder\/index\.js$/ }, () => ({ path: './recorder.js', external: true }));
     // Each file still finds its neighbours in dist/ from where it would have been.
     bundler.onLoad({ filter: /\.ts$/ }, ({ path: file }) => {

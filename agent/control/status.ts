@@ -1,4 +1,6 @@
 import { hostname } from 'node:os';
+import path from 'node:path';
+import { readFileSync } from '../disk.js';
 import type { Written } from '../dump-output.js';
 import type { ActiveRule } from '../rules/active-rule.js';
 import { DROP_REASONS, type DropReason } from '../rules/tally.js';
@@ -42,7 +44,7 @@ export interface DumpAnswer extends Written {
   problem?: string;
 }
 
-const { version } = require('../../../package.json') as { version: string };
+const { version } = JSON.parse(readFileSync(path.join(__dirname, '../../../package.json'), 'utf8'));
 const startedAt = new RealDate(RealDate.now() - now()).toISOString();
 
 function ruleStatus({ settings, tally, sleepsFor, hasMatched }: ActiveRule): RuleStatus {

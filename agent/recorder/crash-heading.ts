@@ -3,6 +3,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { Script } from 'node:vm';
+import { restoreMessage } from '../../instrument/rewrite/marker.js';
 import { modulesByFile } from './modules.js';
 
 /** Makes Node take an error's stack as already headed. It does so for what a script throws. */
@@ -16,8 +17,22 @@ function markAsHeaded(error: Error): void {
   }
 }
 
+/** An error from a field initializer at the top level has passed through no function that would have done this. */
+function restoreWording(error: Error): void {
+  const message: unknown = Object.getOwnPropertyDescriptor(error, 'message')?.value;
+  const restored = typeof message === 'string' ? restoreMessage(message) : message;
+  if (restored === message) return;
+  Reflect.set(
+    error,
+    'stack',
+    `${error.stack}`.replace(`${message}`, () => `${restored}`),
+  );
+  Reflect.set(error, 'message', restored);
+}
+
 /** Gives an error that is about to end the process the heading that it would have had. */
 export function headCrashReport(error: unknown, root: string): void {
+  if (types.isNativeError(error)) restoreWording(error);
   const stack: unknown = types.isNativeError(error) ? error.stack : undefined;
   const top = typeof stack === 'string' ? /^\s+at (?:.*? \()?(.+):(\d+):(\d+)\)?$/m.exec(stack) : null;
   if (!top) return;

@@ -1,5 +1,6 @@
 // Reading and writing properties. Plain data is left to the engine. Only where outside code would run, a getter
 // or a trap, do we make the access ourselves, exactly once, and give the engine the answer.
+import { types } from 'node:util';
 import type { Shape, Site } from '../../instrument/rewrite/manifest.js';
 import { builtins, isObject } from '../../recording/builtins.js';
 import type { Operation } from '../../recording/events.js';
@@ -150,6 +151,7 @@ export function view(frame: Frame, object: object, shaped?: (value: unknown, pos
         find(frame, object, key, false);
         const done = trap(frame, object, 'delete', object, [key], () => Reflect.deleteProperty(object, key));
         afterWrite(frame, object, key);
+        if (!done && !types.isProxy(object)) frame.refused = { object, key };
         return done;
       },
       ownKeys() {

@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { restoreMessage } from '../../instrument/rewrite/marker.js';
 import type { Target } from '../target.js';
+import { asserting } from './assertions.js';
 import { born, Call } from './calls.js';
 import { soon } from './clock.js';
 import { cursor, hold, moveCursor } from './cursor.js';
@@ -12,6 +13,7 @@ import { needHeadroom } from './headroom.js';
 import { Hooks } from './hooks.js';
 import * as modules from './modules.js';
 import { type Identity, identityAt, type ModuleToken, moduleOf, probe, type Token } from './modules.js';
+import { track } from './state/admit.js';
 import { descriptorOf } from './state/contents.js';
 import { Tape } from './tape.js';
 
@@ -24,9 +26,10 @@ const early = new WeakMap<object, Watcher[]>();
 const HOOK_AS_CALLEE = /^(\$_+r|__seam\.now)\.\w+\(\.\.\.\).*(?= is not a (function|constructor)$)/s;
 
 /** What the engine says to a write that fails. It ran no code the first time, and runs none now. */
-function refusalOf({ object, key }: Write): string | undefined {
+function refusalOf({ object, key }: Write, isDelete: boolean): string | undefined {
   try {
-    (object as Record<PropertyKey, unknown>)[key] = undefined;
+    if (isDelete) delete (object as Record<PropertyKey, unknown>)[key];
+    else (object as Record<PropertyKey, unknown>)[key] = undefined;
   } catch (error) {
     return (error as Error).message;
   }
@@ -36,8 +39,8 @@ function refusalOf({ object, key }: Write): string | undefined {
 /** Gives an engine's message the wording that the original source would have had. */
 function restore(error: unknown, frame: Hooks | undefined): void {
   const message: unknown = types.isNativeError(error) ? descriptorOf(error, 'message')?.value : undefined;
-  if (frame?.refused && typeof message === 'string' && message.startsWith("'set' on proxy")) {
-    Reflect.set(error as Error, 'message', refusalOf(frame.refused) ?? message);
+  if (frame?.refused && typeof message === 'string' && /^'(set|deleteProperty)' on proxy/.test(message)) {
+    Reflect.set(error as Error, 'message', refusalOf(frame.refused, message[1] === 'd') ?? message);
     frame.refused = undefined;
   }
   if (typeof message !== 'string' || !(message.includes('seam') || message.startsWith('$_'))) return;
@@ -159,11 +162,12 @@ export const runtime = Object.assign(cursor, {
   },
 
   /** A base class that a rule names is about to run its field initializers. */
-  begin(token: ModuleToken, index: number, closure: Token): void {
+  begin(token: ModuleToken, index: number, closure: Token, object: object): void {
     const module = moduleOf(token);
     const outer = cursor.now?.watchers.filter(({ tape }) => tape.open) ?? [];
     const begun = beginRecordings(identityAt(module, index, closure), module.targets?.[index] ?? [], outer.length > 0);
     if (begun.length === 0) return;
+    for (const { tape } of begun) tape.attempt((log) => track(log, Object.getPrototypeOf(object)));
     const frame = new Hooks([...outer, ...begun], module, undefined);
     frame.enter();
     early.set(frame, begun);
@@ -186,6 +190,7 @@ export const runtime = Object.assign(cursor, {
     modules.defineClass(type, moduleOf(token), index, closure, readers);
   },
 
+  asserting,
   passed,
 
   threw(error: unknown, frame?: Hooks): unknown {

@@ -31,7 +31,9 @@ export class MethodMatcher {
   }
 
   matchesExport(specifier: string, exportPath: string): boolean {
-    return this.method.kind === 'exports' && this.method.file === specifier && this.#fitsName(exportPath);
+    const { kind, file, name } = this.method;
+    // `axios.get` reads the same to its callers whether `get` is an export or a member of the default one.
+    return kind === 'exports' && file === specifier && (this.#fitsName(exportPath) || exportPath === `default.${name}`);
   }
 
   /** Whether the rule names this file itself, and not through a source map. */

@@ -34,7 +34,7 @@ function ourMembers(node: ClassNode, unit: Unit, closure: string, out: Emitter):
   const index = constructorOf(unit)?.index;
   let members = `static{${RUNTIME}.defined(this,${out.module},${unit.index},${closure},[${readers}])}`;
   if (beginsEarly(unit, out.isRoot))
-    members += `#${out.name('b')}=${RUNTIME}.begin(${out.module},${index},${closure});`;
+    members += `#${out.name('b')}=${RUNTIME}.begin(${out.module},${index},${closure},this);`;
   else if (node.superClass && hasFields(node)) members += `#${out.name('b')}=${RUNTIME}.on&&${RUNTIME}.born(this);`;
   for (const scope of [unit.scope, unit.staticScope as Scope].filter(({ hasClosures }) => hasClosures)) {
     const field = `${scope === unit.scope ? '' : 'static'} #${out.name(`s${scope.index}`)}`;

@@ -1,4 +1,5 @@
-import { importOf, specifiersOf } from '../syntax/imports.js';
+import { Derivations } from '../syntax/derivations.js';
+import { specifiersOf } from '../syntax/imports.js';
 import type { Unit } from '../syntax/model.js';
 import type { Outline } from '../syntax/outline.js';
 import { isClass } from '../syntax/parse.js';
@@ -28,10 +29,15 @@ function describeUnit(unit: Unit, outline: Outline, isRoot: (unit: Unit) => bool
 
 export function describe(outline: Outline, isRoot: (unit: Unit) => boolean): Omit<Manifest, 'sites'> {
   const imported: Manifest['imported'] = [];
-  for (const binding of outline.scopes[0].bindings.values()) {
-    const from = importOf(binding, outline);
-    if (from) imported.push([binding.key, from.specifier]);
+  const specifiers = specifiersOf(outline);
+  const derivations = new Derivations(outline);
+  for (const scope of specifiers.length > 0 ? outline.scopes : []) {
+    for (const binding of scope.index === 0 || scope.hasClosures ? scope.bindings.values() : []) {
+      for (const specifier of derivations.specifiersOf(binding)) {
+        if (!specifier.startsWith('node:')) imported.push([binding.key, specifier]);
+      }
+    }
   }
   const units = outline.units.map((unit) => describeUnit(unit, outline, isRoot));
-  return { source: outline.source, units, specifiers: specifiersOf(outline), imported };
+  return { source: outline.source, units, specifiers, imported };
 }

@@ -36,7 +36,7 @@ export interface Manifest {
   guest?: true;
   units: UnitEntry[];
   sites: Site[];
-  /** Every specifier that it imports or requires, and for each module variable that holds one, which. */
+  /** Every specifier that it imports or requires, and those that each variable's first value rests on. */
   specifiers: string[];
   imported: [variable: string, specifier: string][];
 }

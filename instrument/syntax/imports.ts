@@ -40,11 +40,17 @@ export function importOf({ declaration, name }: Binding, outline: Outline): Impo
   if (declaration?.type !== 'VariableDeclarator') return undefined;
   const from = requiredBy(declaration.init);
   if (!from || declaration.id.type === 'Identifier') return from;
-  if (declaration.id.type !== 'ObjectPattern') return undefined;
-  for (const property of declaration.id.properties) {
-    if (property.type !== 'Property' || property.value.type !== 'Identifier' || property.value.name !== name) continue;
-    const key = staticKey(property);
-    if (key !== undefined) return { ...from, path: [...from.path, key] };
+  const keys = keysTo(name, declaration.id);
+  return keys && { ...from, path: [...from.path, ...keys] };
+}
+
+/** The plain keys by which a pattern leads to a variable. */
+function keysTo(name: string, pattern: AnyNode): string[] | undefined {
+  if (pattern.type === 'Identifier') return pattern.name === name ? [] : undefined;
+  for (const property of pattern.type === 'ObjectPattern' ? pattern.properties : []) {
+    const key = property.type === 'Property' ? staticKey(property) : undefined;
+    const rest = property.type === 'Property' && keysTo(name, property.value);
+    if (key !== undefined && rest) return [key, ...rest];
   }
   return undefined;
 }

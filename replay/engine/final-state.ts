@@ -152,6 +152,13 @@ class FinalState {
   }
 }
 
+/** A prototype's first state is completed after the call, with what the call left alone. */
+function withUntouched(final: State, { props = [], whole }: State): State {
+  if (final.whole || !whole) return final;
+  const known = new Set(final.props?.map(([key]) => String(key)));
+  return { ...final, props: [...props.filter(([key]) => !known.has(String(key))), ...(final.props ?? [])] };
+}
+
 export function compareFinalState(session: Session): Finding[] {
   const { world, timeline, recording } = session;
   return session.quietly(() => {
@@ -170,7 +177,7 @@ export function compareFinalState(session: Session): Finding[] {
         (final || world.idOf(object) === id) &&
         !(thing.kind === 'function' && !final && thing.code)
       )
-        check.object(id, object, final ?? thing);
+        check.object(id, object, final ? withUntouched(final, thing) : thing);
     }
     return check.findings;
   });

@@ -44,7 +44,7 @@ function compileAhead(session: Session): Parameters<NonNullable<ReplayHooks['bef
   };
   const ran = new Set(recording.body.ran.map(String));
   recording.body.things.forEach(({ code }, id) => {
-    if (ran.has(`${code?.module},${code?.index}`)) attempt(() => scriptOf(id));
+    if (ran.has(`${code?.module},${code?.index}`)) attempt(() => world.later(() => scriptOf(id)));
   });
   const root = isRef(target) ? scriptOf(target[1]) : undefined;
   return root && { url: root.script.url, ...root.script.placeOf(firstStatement(root.unit.node as FunctionNode, true)) };

@@ -29,7 +29,7 @@ environments:
 });
 
 test('SEAM_DISABLE=1 loads one file, and says nothing of a missing rule file', async () => {
-  const project = new Project({ 'app.cjs': 'console.log(Object.keys(require.cache).length);' });
+  const project = new Project({ 'app.cjs': 'console.log(Object.getOwnPropertyNames(require.cache).length);' });
   assert.deepEqual(await project.record(['app.cjs'], { env: { SEAM_DISABLE: '1' } }), {
     stdout: '2\n',
     stderr: '',

@@ -69,7 +69,7 @@ test('a dump folder that cannot be written gives one warning', async () => {
 });
 
 test('a plain rule file loads no parser, glob or msgpack library at start-up', async () => {
-  const probe = `console.log(Object.keys(require.cache).filter((file) => /jsonc|yaml|picomatch|msgpackr|yargs|dist.recording.mask|dist.agent.control/.test(file)));`;
+  const probe = `console.log(Object.getOwnPropertyNames(require.cache).filter((file) => /jsonc|yaml|picomatch|msgpackr|yargs|dist.recording.mask|dist.agent.control/.test(file)));`;
   assert.equal((await projectOf('app.cjs::step', { 'app.cjs': step + probe }).record(['app.cjs'])).stdout, '[]\n');
 });
 

@@ -41,6 +41,14 @@ test("--inspect-brk pauses once, at the first statement in the user's file, with
   assert.equal(JSON.parse(command.stdout).value, 'd15');
 });
 
+test('a method that uses a static field of its class replays the same under a debugger', options, async (t) => {
+  const counting = 'class S { static n = 0; next() { return ++S.n; } }\nfunction count() { return new S().next(); }';
+  const { command, client } = await attached(t, ['1', '--inspect-brk=0'], await recorded(counting, 'count', [[]]));
+  await client.run();
+  assert.equal(await client.go('resume'), undefined);
+  assert.equal(await command.exit, 0, command.stdout);
+});
+
 test('a recursive function pauses at its first call only, in a file with an awkward name', options, async (t) => {
   const recursive = 'function sum(n) {\n  return n && n + sum(n - 1);\n}';
   const other = await recorded(recursive, 'sum', [[3]], 'my café ~1/a+b.js');

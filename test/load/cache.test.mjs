@@ -14,7 +14,7 @@ function cachedProject(files) {
     'node_modules/.keep': '',
     'lib.mjs': 'export const work = () => "one";\nexport const other = () => 0;\n',
     'app.cjs': `import('./lib.mjs').then(({ work, other }) => {
-      const loaded = (name) => Object.keys(require.cache).some((file) => file.includes(name));
+      const loaded = (name) => Object.getOwnPropertyNames(require.cache).some((file) => file.includes(name));
       other();
       console.log(work(), loaded('rewrite-file') ? 'miss' : 'hit', loaded('in-the-middle'));
     });`,

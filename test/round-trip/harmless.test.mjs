@@ -89,6 +89,29 @@ roundTrips('the app is unharmed', {
       subject(1, [2]);
       console.log([A, A.m, Object.getOwnPropertyDescriptor(A.prototype, 'x').get, subject, Function.prototype.toString, Math.max].join('|'), Reflect.ownKeys(Function.prototype.toString), Reflect.ownKeys(new A()));`,
   },
+  'a failed assert quotes its own call': {
+    cjs: `const assert = require('node:assert'); const { ok } = assert; const { strict } = require('assert');
+      const show = (e) => console.log(JSON.stringify([e.message, e.stack.replace(/:\\d+\\)?\\n +at .*/s, ''), { ...e }]));
+      function idle(o) { const x = o.a; try { assert.ok(x > 4 && o.b); } catch (e) { show(e); } }
+      function subject(o) {
+        for (const fail of [() => assert(o.a === 2), () => strict.ok(o.a === 1 &&
+          o.b)]) try { fail(); } catch (e) { show(e); }
+        assert(o.a);
+        assert.ok(o.a === 3);
+      }
+      const early = () => 0; try { assert(early()); } catch (e) { show(e); }
+      idle({ a: 1 });
+      exports.done = report(() => subject({ a: 1 }));`,
+  },
+  'require.cache lists only what the app loaded': {
+    recordings: 1,
+    cjs: `const subject = () => 1; subject();
+      exports.done = require('kit').sleep(700).then(() => console.log(Object.keys(require.cache).sort().join()));`,
+  },
+  'a refused delete under a converted key': {
+    code: `const frozen = Object.freeze({ a: 1 }); const key = { toString: () => 'a' };
+      const subject = () => delete frozen[key]; await report(subject);`,
+  },
   'nothing new is global': {
     recordings: 1,
     code: `const subject = () => 1; subject(); console.log(Reflect.ownKeys(globalThis).filter((key) => /seam/i.test(String(key))));`,
@@ -105,6 +128,8 @@ describe('a crash reads as it does without the agent', () => {
     'an error from a recorded function': 'function subject(order) {\n  return order.total();\n}\nsubject({});',
     'an error from a function that no rule names':
       'function subject() {}\nsubject();\nsetTimeout(() => {\n  const user = {};\n  user.address.city;\n});',
+    'a field initializer at the top level':
+      'function subject() {}\nsubject();\nconst a = {};\nclass A {\n  x = a.none(() => 1);\n}\nnew A();',
     'a rejection': 'async function subject(user) {\n  await null;\n  throw new RangeError("far");\n}\nsubject();',
   })) {
     it(name, async () => {

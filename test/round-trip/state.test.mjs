@@ -19,6 +19,20 @@ const tools = {
 };
 
 roundTrips('state', {
+  "a package's change to an argument stays in the result after an own write": {
+    files: { 'node_modules/setter/index.js': 'exports.set = (object, key, value) => { object[key] = value; };' },
+    code: `import { set } from 'setter'; function subject(x) { set(x, 'q', 1); x.n++; return x; } await report(() => subject({ n: 2 }));`,
+  },
+  'a field initializer reads a method of its class': {
+    method: 'main.mjs::Marked',
+    recordings: 1,
+    code: `class Marked { options = this.setOptions; parse = this.make(true); constructor(...args) { this.use(...args); }
+      use() {} make(flag) { return () => flag; } setOptions() {} } new Marked();`,
+  },
+  'a constructor function gets a new prototype member': {
+    code: `function Day() {} const proto = Day.prototype; const plugin = (type) => { type.prototype.utc = function () {}; };
+      function subject(fn) { fn(Day); return 1; } await report(() => subject(plugin));`,
+  },
   'a package changes an argument of every kind': {
     files: tools,
     volatile: true,

@@ -121,7 +121,7 @@ export class Things {
     let top = token;
     while (top.parent) top = top.parent;
     const module = moduleOf(top as ModuleToken);
-    if (token === top) this.variablesRead.set(module, entry.now.props?.keys ?? []);
+    this.variablesRead.set(module, [...(this.variablesRead.get(module) ?? []), ...(entry.now.props?.keys ?? [])]);
     return { ...thing, code: { module: this.modules.indexOf(module), index: token.index ?? 0 } };
   }
 

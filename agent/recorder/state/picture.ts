@@ -50,6 +50,8 @@ export function picture(log: Log, values: readonly unknown[], given?: Snapshot, 
     else {
       met?.push(entry);
       if (!log.wrote || !entry.now.props?.whole || entry.kind === 'function' || ++foreign > MOST_FOREIGN) continue;
+      // A result is shown as it is by now, with what the outside has changed in it.
+      if (met) seeAll(log, entry);
     }
     snapshot ??= new Map();
     snapshot.set(value, entry.now);

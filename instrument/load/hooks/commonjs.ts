@@ -2,6 +2,7 @@ import Module from 'node:module';
 import path from 'node:path';
 import { hasSyncHooks } from '../node-facts.js';
 import type { Transform } from '../transform.js';
+import { hideIfOurs } from './own-modules.js';
 import { isOnlyImport } from './required-entry.js';
 
 type Compile = (this: Module, code: string, filename: string, format?: string, ...rest: unknown[]) => unknown;
@@ -19,6 +20,7 @@ export function hookCompile(transform: Transform): void {
   const prototype = Module.prototype as unknown as { _compile: Compile };
   const compile = prototype._compile;
   prototype._compile = function _compile(code, filename, format, ...rest) {
+    hideIfOurs(this);
     // Some versions forget the id of an entry point that they import.
     if (this === process.mainModule && this.id === filename && isOnlyImport()) this.id = '.';
     const isFile = typeof code === 'string' && typeof filename === 'string' && path.isAbsolute(filename);

@@ -25,6 +25,12 @@ export function pairBy<T>(olds: T[], news: T[], keyOf: (item: T, isOld: boolean)
 const family = ({ kind, member }: Unit): string =>
   (kind === 'arrow' ? 'function' : kind) + (member && 'static' in member && member.static ? ' static' : '');
 
+/** A function may have become a class or a method of the same name. */
+function modernized({ kind, names }: Unit, isOld: boolean): string | undefined {
+  const fits = isOld ? kind === 'function' || kind === 'arrow' : kind === 'class' || kind === 'method';
+  return fits ? names[0]?.replace('.prototype.', '.') : undefined;
+}
+
 /** `app.get('/orders', handler)` is known by `app.get('/orders',`. */
 function contextOf({ node }: Unit, outline: Outline): string | undefined {
   const call = outline.parents.get(node);
@@ -61,6 +67,8 @@ export class Correspondence {
     const lost = old.units.filter((unit) => !this.newUnits.has(unit));
     const found = now.units.filter((unit) => !this.oldUnits.has(unit));
     for (const pair of pairBy(lost, found, (unit) => unit.names[0] && family(unit) + unit.names[0])) this.link(...pair);
+    const isLeft = (unit: Unit): boolean => !this.newUnits.has(unit) && !this.oldUnits.has(unit);
+    for (const pair of pairBy(lost.filter(isLeft), found.filter(isLeft), modernized)) this.link(...pair);
     this.matchBindings(undefined, undefined);
     for (const [before, after] of this.newUnits) this.matchBindings(before, after);
   }

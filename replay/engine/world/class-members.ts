@@ -30,7 +30,7 @@ export function membersOf(module: Module, unit: Unit): Member[] {
   const members = listOf(unit);
   const old = pairs?.unitBefore(unit);
   const before = new Map<Member, Member>();
-  if (pairs && old) {
+  if (pairs && old?.kind === 'class') {
     const [olds, news] = [listOf(old), [...members]];
     const sort = ({ node }: Member): string => `${node.type} ${node.static} ${'kind' in node ? node.kind : ''}`;
     const text = (member: Member, isOld: boolean): string | undefined =>

@@ -1,6 +1,6 @@
 // Tells whether a declaration would give another value today than it did when it was recorded.
 import type { AnyNode } from 'acorn';
-import { importOf } from '../../../instrument/syntax/imports.js';
+import { importOf, requiredBy } from '../../../instrument/syntax/imports.js';
 import type { Binding } from '../../../instrument/syntax/model.js';
 import { pathOf } from '../../../instrument/syntax/naming.js';
 import type { Outline } from '../../../instrument/syntax/outline.js';
@@ -11,12 +11,15 @@ import type { Session } from '../session.js';
 import { setUpsOf } from '../source/constancy.js';
 import { exportsOf } from '../source/exports.js';
 import type { Place } from './functions.js';
+import type { Imports } from './imports.js';
+import { withoutDefault } from './traces.js';
 
 /** What the recording has for a declaration. */
 export type Recorded = { value: unknown } | undefined;
 
 /** Stands for a value that is no plain data. */
 const OTHER: Recorded = { value: {} };
+const DATA: Recorded = { value: 0 };
 
 export function initializerOf({ declaration }: Binding): AnyNode | undefined {
   return (declaration?.type === 'VariableDeclarator' && declaration.init) || undefined;
@@ -26,6 +29,10 @@ export class Edits {
   private readonly visiting = new Set<unknown>();
 
   constructor(private readonly session: Session) {}
+
+  private get imports(): Imports {
+    return this.session.variables.declarations.imports;
+  }
 
   hasImports({ index }: Module): boolean {
     return index === undefined || this.session.recording.body.modules[index].imports !== undefined;
@@ -88,6 +95,9 @@ export class Edits {
     const pending = after ? [after] : [];
     for (const node of pending) {
       if ((isFunction(node) || isClass(node)) && !runs(node, outline)) continue;
+      const required = requiredBy(node);
+      if (required && this.imports.givesOther(module, required, computed ? DATA : OTHER, computed)) return true;
+      if (required) continue;
       const binding = outline.bindingOf.get(node);
       const at = binding?.declaration?.start ?? -1;
       const isLocal = after && at >= after.start && at < after.end;
@@ -102,9 +112,11 @@ export class Edits {
     const imported = importOf(binding, outline);
     const parent = outline.parents.get(use);
     const key = parent?.type === 'MemberExpression' && parent.object === use ? pathOf(parent)?.[1] : undefined;
-    const recorded = computed ? { value: 0 } : OTHER;
-    if (imported && key !== undefined && imported.path.length === 0) {
-      return this.session.variables.declarations.imports.isEdited(place.module, { ...imported, path: [key] }, recorded);
+    const recorded = computed ? DATA : OTHER;
+    if (imported) {
+      const isByKey = key !== undefined && withoutDefault(imported.path).length === 0;
+      const used = isByKey ? { ...imported, path: [...imported.path, key] } : imported;
+      if (this.imports.givesOther(place.module, used, recorded, computed)) return true;
     }
     const code = initializerOf(binding) ?? binding.declaration;
     if (computed && code && isFunction(code) && parent?.type === 'CallExpression') {
@@ -138,14 +150,14 @@ export class Edits {
         const moved =
           then?.specifier.replace(/^node:/, '') !== now.specifier.replace(/^node:/, '') ||
           `${then.path}` !== `${now.path}`;
-        return moved || this.session.variables.declarations.imports.isEdited(module, now, recorded);
+        return moved || this.imports.isEdited(module, now, recorded);
       }
       if (binding.kind === 'param' || binding.kind === 'implicit') return old.kind !== binding.kind;
       const [before, after] = [old, binding].map((each) => initializerOf(each) ?? each.declaration);
       if (before && after && outline.unitOf.has(after) && pairs.old.unitOf.has(before)) return false;
       if (old.declaration?.type !== binding.declaration?.type) return true;
       const filler = exportsOf(outline).fillers.get(binding);
-      if (filler) return this.differs(place, exportsOf(pairs.old).fillers.get(old), filler, { value: 0 });
+      if (filler) return this.differs(place, exportsOf(pairs.old).fillers.get(old), filler, DATA);
       const patterns = [old, binding].map(({ declaration }) =>
         declaration?.type === 'VariableDeclarator' && declaration.id.type !== 'Identifier' ? declaration.id : undefined,
       );

@@ -1,6 +1,6 @@
 // Follows imports: to today's source for own files, and to the recording for packages.
 
-import type { Imported } from '../../../instrument/syntax/imports.js';
+import { type Imported, specifiersOf } from '../../../instrument/syntax/imports.js';
 import type { Unit } from '../../../instrument/syntax/model.js';
 import { builtinNamed, isLiveSpecifier, isObject, liveName } from '../../../recording/builtins.js';
 
@@ -20,9 +20,10 @@ export class Imports {
   private find(
     module: Module,
     path: string[],
+    asRecorded = false,
     seen = new Set<Module>(),
   ): { module: Module; name: string; found: Export; rest: string[] } | undefined {
-    const { named, stars } = exportsOf(module.outline);
+    const { named, stars } = exportsOf((asRecorded && module.pairs?.old) || module.outline);
     const [name = '', ...rest] = path;
     const found = named.get(name);
     if (found) return { module, name, found, rest };
@@ -31,10 +32,10 @@ export class Imports {
       return { module, name: '', found: main, rest: withoutDefault(path) };
     }
     if (name === 'default' && module.outline.source.format === 'commonjs' && rest.length > 0)
-      return this.find(module, rest, seen);
+      return this.find(module, rest, asRecorded, seen);
     for (const specifier of name === '' ? [] : stars) {
       const target = this.session.program.imported(module, specifier);
-      const result = target && !seen.has(target) ? this.find(target, path, seen.add(target)) : undefined;
+      const result = target && !seen.has(target) ? this.find(target, path, asRecorded, seen.add(target)) : undefined;
       if (result) return result;
     }
     return undefined;
@@ -52,9 +53,33 @@ export class Imports {
     return target !== undefined && !this.isWhole(target, path) && this.isExportEdited(target, path, recorded);
   }
 
+  /** As `isEdited`, for a value that is computed from the import. Data may rest on any export of a whole module. */
+  givesOther(from: Module, imported: Imported, recorded: Recorded, isData: boolean): boolean {
+    const target = this.session.program.imported(from, imported.specifier);
+    if (!target?.pairs || !isData || !this.isWhole(target, imported.path))
+      return this.isEdited(from, imported, recorded);
+    const names = [...exportsOf(target.pairs.old).named.keys()];
+    return names.some((name) => name !== '' && this.isExportEdited(target, [name], recorded));
+  }
+
+  /** Whether a file now passes on what another file exports. */
+  private isRerouted(target: Module, path: string[]): boolean {
+    if (!target.pairs) return false;
+    const [before, after] = [this.find(target, path, true), this.find(target, path)];
+    if (before && after) {
+      const [then, now] = [before, after].map(({ found }) => JSON.stringify('from' in found && found.from));
+      return before.module !== after.module || then !== now;
+    }
+    if (before || after || target.pairs.same) return before !== after;
+    // It exports in a way that its text does not tell.
+    const known = specifiersOf(target.outline);
+    return specifiersOf(target.pairs.old).some((specifier) => !known.includes(specifier));
+  }
+
   private isExportEdited(target: Module, path: string[], recorded: Recorded): boolean {
     const { variables } = this.session;
     const { edits } = variables.declarations;
+    if (this.isRerouted(target, path)) return true;
     const result = this.find(target, path);
     const key = `${target.outline.source.file} ${path}`;
     if (!result?.module.pairs || this.following.has(key)) return false;
@@ -173,7 +198,8 @@ export class Imports {
   recordedExport(module: Module, isIt: (found: Export) => boolean): { value: unknown } | undefined {
     return this.session.variables.traces.exported((from, { specifier, path }) => {
       const target = this.session.program.imported(from, specifier);
-      const result = target && !this.isWhole(target, path) ? this.find(target, path) : undefined;
+      const isPart = target && !this.isWhole(target, path) && !this.isRerouted(target, path);
+      const result = isPart ? this.find(target, path) : undefined;
       return result?.module === module && result.rest.length === 0 && isIt(result.found);
     });
   }

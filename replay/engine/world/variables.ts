@@ -171,12 +171,14 @@ export class Variables {
         cell.holder[cell.name] = value;
       };
       const shown = session.request.debug && binding?.assignments.length === 0 && this.isSteady(cell);
-      if (shown) shared[key] = session.quietly(get);
-      else Object.defineProperty(shared, key, { get, set, enumerable: true });
+      Object.defineProperty(shared, key, { get, set, enumerable: true, configurable: true });
+      // Its value may need the very class that is being made.
+      if (shown) session.world.later(() => Object.defineProperty(shared, key, { value: session.quietly(get) }));
     }
     const cells = variables.map(([, binding]) => this.cellOf(place, binding as Binding));
     for (const cell of session.request.debug ? cells : []) {
-      if (this.fact(cell.scope, cell.key) !== undefined) session.quietly(() => cell.holder[cell.name]);
+      if (this.fact(cell.scope, cell.key) !== undefined)
+        session.world.later(() => session.quietly(() => cell.holder[cell.name]));
     }
     return [shared, ...cells.map(({ holder }) => holder)];
   }
