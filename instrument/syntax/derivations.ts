@@ -6,9 +6,9 @@ import type { Outline } from './outline.js';
 import { childrenOf, isFunction } from './parse.js';
 
 /** What top-level statements such as `exports.a = …` assign, by the variable that they begin with. */
-function assignedParts({ program, bindingOf }: Outline): Map<Binding | undefined, AnyNode[]> {
+function assignedParts({ top, bindingOf }: Outline): Map<Binding | undefined, AnyNode[]> {
   const parts = new Map<Binding | undefined, AnyNode[]>();
-  for (const statement of program.body) {
+  for (const statement of top.statements) {
     if (statement.type !== 'ExpressionStatement' || statement.expression.type !== 'AssignmentExpression') continue;
     let base: AnyNode = statement.expression.left;
     while (base.type === 'MemberExpression') base = base.object;

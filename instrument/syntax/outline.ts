@@ -1,8 +1,8 @@
-import type { Program } from 'acorn';
+import type { AnyNode, Program } from 'acorn';
 import type { Source } from '../../recording/recording.js';
 import type { FunctionName } from '../names.js';
 import { Lines } from './lines.js';
-import type { Unit } from './model.js';
+import type { Scope, Unit } from './model.js';
 import { nameUnits } from './naming.js';
 import { findObstacles } from './obstacles.js';
 import { type Tracer, tracerOf } from './origin.js';
@@ -13,6 +13,8 @@ import { Scopes } from './scopes.js';
 export class Outline extends Scopes {
   readonly lines: Lines;
   readonly trace: Tracer | undefined;
+  /** The file's top level. */
+  readonly top: { scope: Scope; block: AnyNode; statements: AnyNode[] };
 
   constructor(
     readonly source: Source,
@@ -23,6 +25,18 @@ export class Outline extends Scopes {
     this.trace = tracerOf(source);
     nameUnits(this, source.code);
     findObstacles(this);
+    this.top = this.wrappedTop() ?? { scope: this.scopes[0], block: program, statements: program.body };
+  }
+
+  /** tsx runs a CommonJS file within a function: `__filename = "…"; (() => { … })()`. */
+  private wrappedTop(): Outline['top'] | undefined {
+    const { body } = this.program;
+    const last = body.at(-1);
+    const call = last?.type === 'ExpressionStatement' ? last.expression : undefined;
+    const fn = call?.type === 'CallExpression' && call.arguments.length === 0 ? call.callee : undefined;
+    if (!this.source.toolchain || body.some(({ type }) => type !== 'ExpressionStatement')) return undefined;
+    if (fn?.type !== 'ArrowFunctionExpression' || fn.async || fn.body.type !== 'BlockStatement') return undefined;
+    return { scope: (this.unitOf.get(fn) as Unit).scope, block: fn.body, statements: fn.body.body };
   }
 
   /** The place that the user knows an offset by: in the source, where there is a source map. */

@@ -57,6 +57,9 @@ function caller(): NodeJS.CallSite | undefined {
 /** Node's own Buffer functions use the public allocator. */
 const isCalledByNode = (): boolean => caller()?.getFileName()?.startsWith('node:') === true;
 
+const isCalledByLivePackage = ({ recording }: Session): boolean =>
+  recording.body.livePackages.length > 0 && !isUserCode(caller());
+
 /** For code that reads the clock where the recorder cannot see it. If that matters, the outcome will differ. */
 function startOfCall(session: Session, reader: string): number {
   session.notes.add(`${reader} read the clock, which was not recorded, and got the time at which the call began.`);
@@ -65,11 +68,10 @@ function startOfCall(session: Session, reader: string): number {
 
 /** `Date.now()` and `new Date()` are one reading of the clock, so either answers for the other. */
 function readClock(session: Session, question: Question, run: BuiltinCall['run']): unknown {
-  const { calls, world, recording } = session;
+  const { calls, world } = session;
   const constructs = question.op === 'new';
   const as = (time: number): unknown => (constructs ? run([time]) : time);
-  const isLive = recording.body.livePackages.length > 0 && !isUserCode(caller());
-  if (isLive) return as(startOfCall(session, 'A live package'));
+  if (isCalledByLivePackage(session)) return as(startOfCall(session, 'A live package'));
   const own = calls.find({ ...question, anySelf: true });
   if (own !== undefined) return calls.answer(own);
   const builtin = builtinNamed(constructs ? 'Date.now' : 'Date');
@@ -93,6 +95,7 @@ export function decideBuiltin(
   const question = { op: newTarget ? 'new' : 'call', target, self: newTarget ?? self, args, name } as const;
   if (name === 'Date.now' || (name === 'Date' && newTarget && args.length === 0))
     return () => readClock(session, question, run);
+  if (name === 'Function' && isCalledByLivePackage(session)) return undefined;
   if (IMPURE.test(name) || (name === 'Date' && !newTarget)) {
     return () => session.calls.ask({ ...question, anySelf: !newTarget });
   }

@@ -91,7 +91,7 @@ export class Calls {
         : undefined;
     }
     for (let i = 0; i < Math.max(args.length, event.args.length); i++) {
-      if (comparison.differs(i < event.args.length ? event.args[i] : ['undefined'], args[i]) !== undefined)
+      if (comparison.leavesOtherwise(i < event.args.length ? event.args[i] : ['undefined'], args[i]) !== undefined)
         return undefined;
     }
     return comparison;
@@ -239,6 +239,8 @@ export class Calls {
       event.args.map((arg) => session.quietly(() => session.world.expected(arg))),
       true,
     );
+    const edited = question.args.map((arg, i) => session.amendments.within(arg, `argument ${i + 1}`)).find(Boolean);
+    if (edited) session.stop('arguments', `It called ${name} with other arguments: ${edited} was edited.`, { actual });
     const what = recorded === actual ? 'on another object, or with other objects' : 'with other arguments';
     return session.stop('arguments', `It called ${name} ${what}.`, { recorded, actual });
   }

@@ -47,6 +47,11 @@ export class Comparison {
     return this.session.quietly(() => this.walk(this.session.world.expected(expected), actual, path));
   }
 
+  /** The same for a value that leaves the recorded code: an argument of an outside call, or a result. */
+  leavesOtherwise(expected: Value, actual: unknown, path = ''): string | undefined {
+    return this.differs(expected, actual, path) ?? this.session.amendments.within(actual, path);
+  }
+
   /** Takes the pairs that were found as settled. */
   accept(): void {
     for (const [thing, actual] of this.pairings.splice(0)) this.session.world.bind(thing, actual);

@@ -169,7 +169,7 @@ export class Deliveries {
     const { session } = this;
     if (session.halted || (ending.threw && ending.value instanceof Halt)) return;
     const comparison = new Comparison(session);
-    const differs = comparison.differs(expected, ending.value) !== undefined || Boolean(threw) !== ending.threw;
+    const differs = comparison.leavesOtherwise(expected, ending.value) !== undefined || Boolean(threw) !== ending.threw;
     comparison.accept();
     if (!differs) return;
     const shown = (failed: boolean, value: unknown): string => `${failed ? 'throws ' : ''}${render(session, value)}`;

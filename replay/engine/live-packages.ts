@@ -59,7 +59,7 @@ export async function loadLivePackages(session: Session): Promise<void> {
     if (used) await load(session, used.specifier, used.imported);
   }
   for (const { outline } of modulesOf(session)) {
-    for (const binding of outline.scopes[0].bindings.values()) {
+    for (const binding of outline.top.scope.bindings.values()) {
       const specifier = importOf(binding, outline)?.specifier;
       if (specifier && isLiveSpecifier(specifier, livePackages))
         await load(session, specifier, binding.kind === 'import');
@@ -80,7 +80,7 @@ export function setUpLivePackages(session: Session): void {
   const { livePackages } = session.recording.body;
   for (const module of livePackages.length > 0 ? modulesOf(session) : []) {
     const { outline } = module;
-    for (const statement of outline.program.body) {
+    for (const statement of outline.top.statements) {
       if (statement.type !== 'ExpressionStatement') continue;
       const binding = outline.bindingOf.get(subjectOf(statement.expression));
       const specifier = binding && importOf(binding, outline)?.specifier;

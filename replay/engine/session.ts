@@ -7,6 +7,7 @@ import { Program } from './program.js';
 import { outsideReplay } from './realm.js';
 import { callSites, whereOf } from './stacks.js';
 import { Timeline } from './timeline.js';
+import { Amendments } from './world/amendments.js';
 import { Functions } from './world/functions.js';
 import { Phantoms } from './world/phantoms.js';
 import { Variables } from './world/variables.js';
@@ -23,6 +24,7 @@ export class Session {
   readonly history: number[] = [];
   readonly program = new Program(this);
   readonly phantoms = new Phantoms(this);
+  readonly amendments = new Amendments(this);
   readonly world: World;
   readonly variables: Variables;
   readonly functions: Functions;

@@ -67,7 +67,7 @@ function compareEnding(session: Session, { threw, value }: Ending): void {
       ? `throws ${summary.error.name}: ${summary.error.message}`
       : text(recordedThrew, expected);
   const actual = text(threw, value);
-  const path = threw && isError ? undefined : new Comparison(session).differs(body.result, value, 'result');
+  const path = threw && isError ? undefined : new Comparison(session).leavesOtherwise(body.result, value, 'result');
   if (threw === recordedThrew && (isError ? recorded === actual : path === undefined)) return;
   const where = (threw && traceOf(value).where) || placeOfResult(session, true);
   let message = threw

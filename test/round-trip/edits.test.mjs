@@ -332,6 +332,22 @@ roundTrips('edited source', {
     edit: ['c.cjs', '1', '2'],
     check: reports('incomplete', 'unrecorded', /MS/),
   },
+  'an edited constant that is given to a package': {
+    code: `import { send } from 'kit'; const OPTIONS = { retry: { ms: 60 * 1000 } };
+      const subject = () => send({ options: OPTIONS }); await report(subject);`,
+    refactor: ['60 * 1000', '60000'],
+    break: ['60 * 1000', '30000'],
+  },
+  'an edited constant that is returned': {
+    code: `const DEFAULTS = { size: 1, old: true }; const subject = () => DEFAULTS; await report(subject);`,
+    refactor: ['size: 1', 'size: 2 - 1'],
+    break: [', old: true', ''],
+  },
+  'an edited export of a module that is given to a package': {
+    files: { 'c.cjs': 'module.exports = { port: 1 };' },
+    cjs: `const c = require('./c.cjs'); const subject = () => require('kit').send(c); exports.done = report(subject);`,
+    break: ['c.cjs', '1', '2'],
+  },
   'a field that holds a function becomes a method': {
     code: `class Till { price = (n) => n * 2; } const subject = (till) => till.price(1); await report(() => subject(new Till()));`,
     refactor: ['price = (n) => n * 2;', 'price(n) { return n * 2; }'],

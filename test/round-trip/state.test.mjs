@@ -23,6 +23,10 @@ roundTrips('state', {
     files: { 'node_modules/setter/index.js': 'exports.set = (object, key, value) => { object[key] = value; };' },
     code: `import { set } from 'setter'; function subject(x) { set(x, 'q', 1); x.n++; return x; } await report(() => subject({ n: 2 }));`,
   },
+  'a package shortens an array, of which the code then reads the length': {
+    files: { 'node_modules/puller/index.js': 'exports.pull = (list) => { list.pop(); };' },
+    code: `import { pull } from 'puller'; function subject(x) { pull(x.list); return x.list.length; } await report(() => subject({ list: [1, 2] }));`,
+  },
   'a field initializer reads a method of its class': {
     method: 'main.mjs::Marked',
     recordings: 1,

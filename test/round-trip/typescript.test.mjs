@@ -99,3 +99,33 @@ describe('compiled TypeScript', { concurrency: 2 }, () => {
     });
   }
 });
+
+describe('under tsx', { concurrency: 2 }, () => {
+  for (const type of ['commonjs', 'module']) {
+    it(`edits in other files count, as ${type}`, async () => {
+      const project = new Project({
+        'package.json': { type },
+        'rates.ts': 'export const FEE: number = 3;\nexport enum Tier { Basic = 1 }',
+        'shop.ts': `import { FEE, Tier } from './rates';\nconst TWICE = FEE * 2;
+          export function price(n: number) { return [n * Tier.Basic + FEE, TWICE]; }`,
+        'app.ts': "import { price } from './shop';\nprice(10);",
+        'seam.config.json': { rules: [{ method: 'shop.ts::price' }] },
+      });
+      await project.node(['--import', 'tsx', '--import', 'seam-agent', 'app.ts']);
+      const replay = async () => {
+        const [{ status, value }] = (await project.json(['replay', '--all'])).json;
+        return [status, value];
+      };
+      assert.deepEqual(await replay(), ['same', [13, 6]]);
+
+      project.write({ 'fees.ts': "import { FEE } from './rates';\nexport const withFee = (n: number) => n + FEE;" });
+      project.edit('shop.ts', 'n * Tier.Basic + FEE', 'withFee(n * Tier.Basic)');
+      project.edit('shop.ts', 'const TWICE', "import { withFee } from './fees';\nconst TWICE");
+      assert.deepEqual(await replay(), ['same', [13, 6]]);
+
+      project.edit('rates.ts', '= 3', '= 4');
+      project.edit('rates.ts', 'Basic = 1', 'Basic = 2');
+      assert.deepEqual(await replay(), ['different', [24, 8]]);
+    });
+  }
+});

@@ -10,6 +10,12 @@ import { Accessor, attributesOf, MISSING, Slots, sameValue, UNREAD, valueIn } fr
 
 const PARTS: Part[] = ['props', 'items', 'privates'];
 
+function dropElements({ keys, values }: Slots, length: number): void {
+  keys.forEach((key, i) => {
+    if (typeof key === 'string' && Number(key) >= length) values[i] = MISSING;
+  });
+}
+
 /** The code is about to see one slot. */
 export function see(log: Log, entry: Entry, part: Part, key: unknown, value: unknown, attributes = 0): void {
   if (entry.open) return;
@@ -27,6 +33,7 @@ export function see(log: Log, entry: Entry, part: Part, key: unknown, value: unk
     log.push({ type: 'change', thing: entry.id, part, key, value, attributes, step });
     slots = entry.edit().part(part);
     position = slots.set(key, value, attributes);
+    if (key === 'length' && entry.kind === 'array') dropElements(slots, value as number);
   } else {
     slots.touch(Math.max(position, 0), log.epoch);
     return;

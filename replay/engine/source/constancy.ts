@@ -57,9 +57,9 @@ export function isAssigned(use: AnyNode, outline: Outline): boolean {
 /** The top-level statements that change a module's variable as the file loads, other than by `a.b = c`. */
 export function setUpsOf(binding: Binding, outline: Outline): AnyNode[] {
   const statements = new Set<AnyNode>();
-  for (const use of binding.scope.kind === 'module' ? binding.references : []) {
+  for (const use of binding.scope === outline.top.scope ? binding.references : []) {
     let statement: AnyNode | undefined = use;
-    while (statement && !isFunction(statement) && outline.parents.get(statement) !== outline.program)
+    while (statement && !isFunction(statement) && outline.parents.get(statement) !== outline.top.block)
       statement = outline.parents.get(statement);
     if (!statement || !/Statement$/.test(statement.type)) continue;
     const expression = statement.type === 'ExpressionStatement' ? statement.expression : undefined;

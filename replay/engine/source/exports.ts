@@ -73,7 +73,7 @@ export function exportsOf(outline: Outline): Exports {
     }
   }
 
-  for (const statement of outline.program.body) {
+  for (const statement of outline.top.statements) {
     if (statement.type === 'ExpressionStatement') expression(statement.expression);
     else if (statement.type === 'ExportAllDeclaration') {
       const specifier = String(statement.source.value);

@@ -56,7 +56,7 @@ export class Declarations {
     const { session } = this;
     const fact = session.variables.fact(cell.scope, cell.key);
     const isIt = (found: Export): boolean => 'binding' in found && found.binding === binding;
-    const mayBeExported = fact === undefined && binding.scope.kind === 'module';
+    const mayBeExported = fact === undefined && binding.scope === place.module.outline.top.scope;
     const known =
       fact === undefined
         ? mayBeExported
@@ -157,6 +157,7 @@ export class Declarations {
     const { world } = this.session;
     const target = world.standIns.targetOf(object) ?? object;
     world.override(object, key);
+    this.session.amendments.note(object, key);
     const { enumerable = true, configurable = true } = Reflect.getOwnPropertyDescriptor(target, key) ?? {};
     return Reflect.defineProperty(target, key, { value, enumerable, writable: true, configurable });
   }
@@ -196,6 +197,7 @@ export class Declarations {
     for (const key of olds.keys()) {
       if (news.has(key)) continue;
       world.override(object, key);
+      this.session.amendments.note(object, key);
       world.standIns.markKnown(object, key);
       Reflect.deleteProperty(target, key);
     }

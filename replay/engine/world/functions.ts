@@ -83,9 +83,10 @@ export class Functions {
   /** A top-level function or class that its file now imports, or a method of such a class. */
   private findMoved(module: Module, old: Unit): { place: Place; unit: Unit } | undefined {
     const top = old.owner ?? old;
-    const binding = top.parent
-      ? undefined
-      : top.names.map((name) => module.outline.scopes[0].bindings.get(name)).find(Boolean);
+    const isTop = top.parent === module.pairs?.old.top.scope.unit;
+    const binding = isTop
+      ? top.names.map((name) => module.outline.top.scope.bindings.get(name)).find(Boolean)
+      : undefined;
     const imported = binding && importOf(binding, module.outline);
     const found = imported && this.session.variables.declarations.imports.declarationOf(module, imported);
     const unit = old.owner
@@ -246,7 +247,7 @@ export class Functions {
     const found = this.locate(code);
     if (typeof found !== 'object') return;
     const { place, unit } = found;
-    const binding = place.module.outline.scopes[0].bindings.get(unit.names[0]);
+    const binding = place.module.outline.top.scope.bindings.get(unit.names[0]);
     const isIt = binding && (binding.declaration === unit.node || initializerOf(binding) === unit.node);
     if (isIt) variables.declarations.amend(place, binding, world.objects.get(id), false);
   }

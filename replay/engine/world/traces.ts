@@ -41,11 +41,12 @@ export class Traces {
   get all(): Trace[] {
     const { recording, program, variables } = this.session;
     this.found ??= recording.body.things.flatMap(({ kind, code }, scope) => {
-      const module = kind === 'scope' && code?.index === 0 ? program.moduleAt(code.module) : undefined;
+      const module = kind === 'scope' && code && code.index <= 1 ? program.moduleAt(code.module) : undefined;
       const old = module instanceof Error ? undefined : module?.pairs?.old;
-      return [...(old?.scopes[0].bindings.values() ?? [])].flatMap((binding) => {
+      if (!old || old.top.scope.index !== code?.index) return [];
+      return [...old.top.scope.bindings.values()].flatMap((binding) => {
         const fact = variables.fact(scope, binding.key);
-        return fact === undefined || !old
+        return fact === undefined
           ? []
           : { module: module as OwnModule, binding, scope, fact, imported: importOf(binding, old) };
       });
@@ -57,7 +58,7 @@ export class Traces {
   movedTo(module: OwnModule, binding: Binding): Trace | undefined {
     const init = initializerOf(binding);
     if (
-      binding.scope.kind !== 'module' ||
+      binding.scope !== module.outline.top.scope ||
       binding.declaration?.type !== 'VariableDeclarator' ||
       (init && module.outline.unitOf.has(init))
     )

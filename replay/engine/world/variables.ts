@@ -34,7 +34,8 @@ export class Variables {
   private readonly holders = new WeakSet<object>();
   /** By scope thing, what the recording says of each variable by now. */
   private readonly facts = new Map<number, Map<string, Value>>();
-  private readonly moduleScopes = new Map<number | undefined, number>();
+  /** By module and scope index, for the scopes that may be a file's top level. */
+  private readonly moduleScopes = new Map<string, number>();
   private readonly globalScope: number | undefined;
 
   constructor(private readonly session: Session) {
@@ -44,14 +45,14 @@ export class Variables {
       if (kind !== 'scope') continue;
       this.facts.set(id, new Map(props.map(([key, value]) => [String(key), value])));
       if (!code) this.globalScope = id;
-      else if (code.index === 0) this.moduleScopes.set(code.module, id);
+      else if (code.index <= 1) this.moduleScopes.set(`${code.module} ${code.index}`, id);
     }
   }
 
   /** The place of a file's top level. */
   topOf(module: Place['module']): Place {
-    const scope = this.moduleScopes.get(module.index);
-    return { module, scopes: scope === undefined ? [] : [scope] };
+    const indexes = module.pairs?.old.top.scope.index ? [1, 0] : [0];
+    return { module, scopes: indexes.flatMap((index) => this.moduleScopes.get(`${module.index} ${index}`) ?? []) };
   }
 
   /** A function that is found through `with` gets the holder as its `this`. */
@@ -106,7 +107,8 @@ export class Variables {
 
   cellOf(place: Place, binding: Binding): Cell {
     const { world } = this.session;
-    const { module, scopes } = binding.scope.kind === 'module' ? this.topOf(place.module) : place;
+    const isTop = binding.scope.index <= place.module.outline.top.scope.index;
+    const { module, scopes } = isTop ? this.topOf(place.module) : place;
     const before = module.pairs?.bindingBefore(binding);
     // A declaration that has become an import has moved, and is found where it now is.
     const hasLeft = before && module.pairs && importOf(binding, module.outline) && !importOf(before, module.pairs.old);
