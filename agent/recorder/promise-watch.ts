@@ -3,7 +3,14 @@ import { promiseHooks } from 'node:v8';
 import { stateOf } from '../../instrument/promise-state.js';
 import { nativeThen, soon } from './clock.js';
 
+/**
+ * Whoever hears of a value first decides whose it is. The outside's answer to a thenable is the outside's. Else what
+ * recorded code resolves with is its own, even if the outside hands that very promise back.
+ */
+export const TURNS = { answer: 0, own: 1, other: 2 };
+
 export interface Listener {
+  turn: number;
   /** It is settling: the moment that orders its reactions. Its value cannot be read yet. */
   settling?(): void;
   /** Called before any reaction of the app's that was added since the watch began. */
@@ -77,9 +84,13 @@ function check(promise: Promise<unknown>, watched: Watch): void {
 }
 
 /** Gives a function that ends the watch. */
-export function watch(promise: Promise<unknown>, listener: Listener, first = false): () => void {
+export function watch(promise: Promise<unknown>, listener: Listener): () => void {
   const watched = Watched.get(promise) ?? { listeners: [], consumed: false };
-  if (watched.listeners[first ? 'unshift' : 'push'](listener) === 1) {
+  const { listeners } = watched;
+  let position = listeners.length;
+  while (position > 0 && listeners[position - 1].turn > listener.turn) position--;
+  listeners.splice(position, 0, listener);
+  if (listeners.length === 1) {
     Watched.set(promise, watched);
     updateHook();
     soon(() => check(promise, watched));

@@ -4,7 +4,7 @@ import { currentDrain, nativeThen, soon } from './clock.js';
 import { expectNext } from './cursor.js';
 import type { Watcher } from './frame.js';
 import { identify } from './modules.js';
-import { consume, watch } from './promise-watch.js';
+import { consume, TURNS, watch } from './promise-watch.js';
 import { admit } from './state/admit.js';
 
 import type { Entry } from './state/entry.js';
@@ -29,11 +29,11 @@ export function observe(
 ): void {
   const { tape } = log;
   const listener = {
+    turn: TURNS.own,
     settled: (rejected: boolean, value: unknown) => tape.attempt(() => settled(rejected, value)),
     lost: () => tape.fail(new Cut(UNREADABLE)),
   };
-  // The outside may hand this very promise back, and its value must by then be known as the recorded code's own.
-  tape.onStop(watch(promise, listener, true));
+  tape.onStop(watch(promise, listener));
 }
 
 const UNREADABLE = 'a promise that nothing had awaited yet settled with a Proxy or a symbol';
@@ -60,6 +60,7 @@ export function watchSettling(log: Log, promise: Promise<unknown>, { entry, thro
     value: UNREAD,
   });
   const listener = {
+    turn: entry.object === promise ? TURNS.other : TURNS.answer,
     settling: () =>
       tape.attempt(() => {
         if (ignore?.()) return;

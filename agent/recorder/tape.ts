@@ -8,7 +8,7 @@ import { needHeadroom } from './headroom.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
 import { addOpenTape, removeOpenTape } from './open-tapes.js';
 import { claimCallersAwait } from './promise-claim.js';
-import { watch } from './promise-watch.js';
+import { TURNS, watch } from './promise-watch.js';
 import { computedMessage, describeError, seeResult, textAt } from './result.js';
 import { admitRest } from './state/admit.js';
 import { AMPLE, budgetFor } from './state/budget.js';
@@ -198,6 +198,7 @@ export class Tape {
 
   private await(promise: Promise<unknown>): void {
     this.stopWaiting = watch(promise, {
+      turn: TURNS.other,
       settled: (rejected, value) => this.finish(rejected ? 'threw' : 'returned', { value }),
       lost: () => this.interrupt(false, 'its promise settled with a Proxy or a symbol, which cannot be read unseen'),
     });

@@ -60,6 +60,14 @@ roundTrips('promises', {
     code: `import { readFile } from 'node:fs/promises';
       const subject = async () => (await Promise.allSettled([readFile('nothing')]))[0].status; await report(subject);`,
   },
+  'an async callback returns a thenable, whose answer comes back through the package': {
+    files: {
+      'node_modules/trx/index.js': `const later = (value) => ({ then: (ok) => setTimeout(ok, 1, value) });
+        exports.transaction = (work) => ({ then: (ok, fail) => work(() => later({ id: 1 })).then(ok, fail) });`,
+    },
+    code: `import { transaction } from 'trx';
+      async function subject() { return await transaction(async (query) => query()); } await report(subject);`,
+  },
   'a rejecting thenable is caught': {
     files: lazy,
     code: `import { query } from 'lazy';
