@@ -8,7 +8,7 @@ import { LIFELINE_FD, type Order, type Position, REPORT_FD, type Report } from '
 const STACK_SIZE = '--stack-size=4000';
 
 const STDERR_KEPT = 16_384;
-const STACK_WAIT_MS = 1500;
+const STACK_WAIT_MS = 3000;
 const DEBUG_FLAGS = [
   // Clients are to find the relay, so the child's own inspector does not advertise itself over HTTP.
   '--inspect-publish-uid=stderr',

@@ -5,7 +5,7 @@ import net from 'node:net';
 import { hiddenScripts } from '../debugger/hidden-scripts.js';
 import { LIFELINE_FD, type Position } from './protocol.js';
 
-const MAX_STEPS = 200;
+const MAX_PAUSES = 200;
 
 const lifeline = new net.Socket({ fd: LIFELINE_FD });
 
@@ -14,7 +14,7 @@ function reportStack(): void {
   const urls = new Map<string, string>();
   const patterns = hiddenScripts();
   const hidden = new RegExp(patterns.join('|'));
-  let steps = 0;
+  let pauses = 0;
   session.connectToMainThread();
   session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
   session.on('Debugger.paused', ({ params }) => {
@@ -24,12 +24,15 @@ function reportStack(): void {
       column: location.columnNumber ?? 0,
     }));
     // Between the microtasks of an endless `await` loop, the user's code is not on the stack.
-    if (stack.some(({ url }) => !hidden.test(url)) || ++steps > MAX_STEPS) lifeline.write(`${JSON.stringify(stack)}\n`);
-    else session.post('Debugger.stepInto');
+    if (stack.some(({ url }) => url.startsWith('file:') && !hidden.test(url)) || ++pauses > MAX_PAUSES)
+      lifeline.write(`${JSON.stringify(stack)}\n`);
+    else session.post('Debugger.resume', () => session.post('Debugger.pause'));
   });
   session.post('Debugger.enable');
   session.post('Debugger.setBlackboxPatterns', { patterns });
   session.post('Debugger.pause');
+  // A pause that meets a hidden script turns into a step, which the end of a microtask cancels.
+  setInterval(() => session.post('Debugger.pause'), 20);
 }
 
 lifeline.once('data', reportStack);

@@ -6,6 +6,8 @@ export interface CoverageKey {
   /** Sorted by `at`. */
   words: Word[];
   length: number;
+  /** Where the rewritten code has a closing parenthesis of ours. */
+  closers: number[];
   /** Where the original has `static`, other than on a method. The rewriter adds a static block to every class. */
   statics: number[];
   /** Where the original was compiled, its own mappings and the line lengths that go with them. */
@@ -50,8 +52,10 @@ export function coverageKey(
   // Node counts a carriage return as part of its line.
   const lineLengths = original.split(/[\n\u2028\u2029]/).map((line) => line.length);
   const statics = Array.from(original.matchAll(/\bstatic\b(?![\s\w$#*]*\()/g), ({ index }) => index);
+  const copies = new Set(words.flatMap(([at, , , from]) => (from < 0 ? [] : at)));
   return {
     words,
+    closers: Array.from(rewritten.matchAll(/\)/g), ({ index }) => index).filter((at) => !copies.has(at)),
     length: original.length,
     statics,
     ...(mappings !== undefined && { compiled: { mappings, lineLengths } }),

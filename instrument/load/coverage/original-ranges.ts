@@ -20,11 +20,11 @@ const endOf = ([at, start, end]: Word): number => at + end - start;
 
 /**
  * V8 ends the unreached code after `if (a) return;` at the next branch, and gives what follows that its function's
- * count. Each `(frame ? (observed) : (plain))` of ours is such a branch. This tells a range that one has cut short.
+ * count. Each `(!frame ? plain : observed)` of ours is such a branch. This tells a range that one has cut short.
  */
-function isCutShort({ startOffset, endOffset, count }: Range, words: Word[]): boolean {
+function isCutShort({ startOffset, endOffset, count }: Range, words: Word[], closers: Set<number>): boolean {
   const [first, last] = [wordAt(words, startOffset), wordAt(words, endOffset) - 1];
-  if (count > 0 || first === 0 || last < first || endOf(words[last]) + ')'.length !== endOffset) return false;
+  if (count > 0 || first === 0 || last < first || !closers.has(endOffset)) return false;
   const starts = words.slice(first, last + 1).flatMap(([, start, , from]) => (from < 0 ? [] : [start]));
   const hasBothCopies = new Set(starts).size < starts.length;
   return hasBothCopies && endOf(words[first - 1]) === startOffset;
@@ -43,7 +43,9 @@ function statementsEnd(words: Word[], index: number, limit: number): number {
 }
 
 /** For each word, how often it ran and which function it is directly in. V8's ranges nest, outermost first. */
-function paint(functions: FunctionCoverage[], words: Word[]): { counts: number[]; owners: FunctionCoverage[] } {
+function paint(functions: FunctionCoverage[], key: CoverageKey): { counts: number[]; owners: FunctionCoverage[] } {
+  const { words } = key;
+  const closers = new Set(key.closers);
   const counts = new Array<number>(words.length).fill(0);
   const owners = new Array<FunctionCoverage>(words.length);
   const size = ({ ranges: [whole] }: FunctionCoverage): number => whole.endOffset - whole.startOffset;
@@ -52,7 +54,7 @@ function paint(functions: FunctionCoverage[], words: Word[]): { counts: number[]
       const [first, last] = [wordAt(words, startOffset), wordAt(words, endOffset)];
       counts.fill(count, first, last);
       if (index === 0) owners.fill(fn, first, last);
-      else if (isCutShort(fn.ranges[index], words)) {
+      else if (isCutShort(fn.ranges[index], words, closers)) {
         counts.fill(0, last, statementsEnd(words, last, wordAt(words, fn.ranges[0].endOffset)));
       }
     }
@@ -81,7 +83,7 @@ function blocks(counted: Map<Word, number>, whole: Range): Range[] {
  */
 export function originalRanges(functions: FunctionCoverage[], key: CoverageKey): FunctionCoverage[] {
   const { words, length, statics } = key;
-  const { counts, owners } = paint(functions, words);
+  const { counts, owners } = paint(functions, key);
   return functions.flatMap((fn, position) => {
     const [{ startOffset, endOffset, count }] = fn.ranges;
     const isFile = position === 0 && startOffset === 0 && fn.functionName === '';
