@@ -19,7 +19,7 @@ export const USAGE = `Usage: npm run bench -- [flags]
   --duration S       seconds measured in a round of throughput or cpu
   --warm-up S        seconds before that
   --calls N          for memory (1000000)
-  --time-limit S     seconds after which memory stops short of that (60)
+  --time-limit S     seconds after which memory stops short of that (300)
   --recordings N     for list (100000); scale starts from a 400th of it
   --files N          own files of the large app in start-up (1000)
   --node PATH        the Node binary to measure (this one)
@@ -65,7 +65,7 @@ export function parseOptions(args) {
     duration: number('duration', 0.01, 300, false),
     warmUp: number('warm-up', 0, 300, false),
     calls: number('calls', 100, 1e8) ?? 1_000_000,
-    timeLimit: number('time-limit', 0.1, 1000, false) ?? 60,
+    timeLimit: number('time-limit', 0.1, 1000, false) ?? 300,
     recordings: number('recordings', 10, 1e7) ?? 100_000,
     files: number('files', 1, 20_000) ?? 1000,
     node: values.node ? path.resolve(values.node) : process.execPath,

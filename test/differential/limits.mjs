@@ -1,4 +1,4 @@
-// The known limits: all that a run or a replay may do otherwise than the bare run. docs/fidelity.md lists them too.
+// The known limits: all that a run or a replay may do otherwise than the bare run. docs/limits.md lists them too.
 import { parse } from 'acorn';
 
 const OWN_PROXY = /(?<!kit\s*\.\s*)\bproxy\b/;

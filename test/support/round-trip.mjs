@@ -35,6 +35,18 @@ export function outcomeLine({ outcome, value, error }) {
   return `RESULT ${JSON.stringify(value) ?? 'null'}`;
 }
 
+/** A `check` that the first replay has this status, and a difference of this kind whose message fits. */
+export const reports =
+  (status, kind, pattern) =>
+  ([result]) => {
+    const detail = JSON.stringify(result, null, 1);
+    assert.equal(result.status, status, detail);
+    assert.ok(
+      result.differences.some((each) => each.kind === kind && pattern.test(each.message)),
+      detail,
+    );
+  };
+
 function sections({ stdout }) {
   const found = {};
   for (const part of stdout.split(/^== /m).slice(1)) {
