@@ -15,6 +15,8 @@ export interface Run {
   ending?: Ending;
   /** What a generator yielded. */
   yielded?: unknown[];
+  /** A call that was followed had returned the recorded value, whatever became of that later. */
+  returnedAlike?: boolean;
   /** How the state differed when it ended. */
   findings: Finding[];
 }
@@ -80,7 +82,8 @@ export async function runRoot(session: Session): Promise<Run> {
     following = called;
     // What it returned may be how the outside comes by the code that uses the callback.
     const comparison = new Comparison(session);
-    if (recording.body.result !== undefined) comparison.differs(recording.body.result, called.value);
+    const { result } = recording.body;
+    run.returnedAlike = result !== undefined && comparison.leavesOtherwise(result, called.value) === undefined;
     comparison.accept();
     const callback = root.args.findLast((arg) => isRef(arg) && world.thing(arg[1]).kind === 'function');
     const uses = recording.body.events.flatMap((event, i) =>

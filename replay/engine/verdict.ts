@@ -160,7 +160,7 @@ export function judge(session: Session, run: Run): ReplayResult {
   const { summary } = session.recording;
   const { timeline, calls, differences } = session;
   if (!session.halted && !summary.cut) {
-    if (ending) compareEnding(session, ending);
+    if (ending && !run.returnedAlike) compareEnding(session, ending);
     // What a failed call did to clear up is no loss once it no longer fails.
     const mended = ending && !ending.threw && calls.isPastFailure() && differences.length > 0;
     if (!mended) calls.reportMissing();

@@ -13,6 +13,12 @@ const tools = {
 };
 
 roundTrips('callbacks', {
+  'a result counts as it was on return, though it changes before the callback is used': {
+    recordings: 1,
+    break: ['uses: 0', 'uses: 1'],
+    code: `function subject(check) { const schema = { uses: 0, run() { schema.uses++; return check(); } }; return schema; }
+      subject(() => true).run();`,
+  },
   'a top-level function is called back by a package': {
     files: tools,
     break: ['n * 2', 'n * 3'],
