@@ -54,8 +54,7 @@ function caller(): NodeJS.CallSite | undefined {
   return callSites().find((site) => site.getFileName()?.startsWith(__dirname) === false);
 }
 
-/** Node's own Buffer functions use the public allocator. */
-const isCalledByNode = (): boolean => caller()?.getFileName()?.startsWith('node:') === true;
+export const isCalledByNode = (): boolean => caller()?.getFileName()?.startsWith('node:') === true;
 
 const isCalledByLivePackage = ({ recording }: Session): boolean =>
   recording.body.livePackages.length > 0 && !isUserCode(caller());
@@ -99,6 +98,7 @@ export function decideBuiltin(
   if (IMPURE.test(name) || (name === 'Date' && !newTarget)) {
     return () => session.calls.ask({ ...question, anySelf: !newTarget });
   }
+  // Node's own Buffer functions use the public allocator.
   const mayMatch = target !== undefined && !session.ended && !(name.startsWith('Buffer.alloc') && isCalledByNode());
   const found = mayMatch ? session.calls.find(question) : undefined;
   if (found !== undefined) return () => session.calls.answer(found);

@@ -4,11 +4,11 @@ import { builtinNamed } from '../../recording/builtins.js';
 import type { Recording } from '../../recording/recording.js';
 import { isRef } from '../../recording/values.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
-import { decideBuiltin, interceptImpureBuiltins, interceptRecordedBuiltins } from './builtin-calls.js';
+import { decideBuiltin, interceptImpureBuiltins, interceptRecordedBuiltins, isCalledByNode } from './builtin-calls.js';
 import { attempt } from './deliveries.js';
 import { Halt } from './halt.js';
 import { loadLivePackages, setUpLivePackages } from './live-packages.js';
-import { awaitOutsideReplay, guardGlobals, occupy, type Tenant } from './realm.js';
+import { awaitOutsideReplay, guardGlobals, occupy, outsideReplay, realGlobal, type Tenant } from './realm.js';
 import { type Run, runRoot } from './root-call.js';
 import { Session } from './session.js';
 import { firstStatement } from './source/prepare.js';
@@ -23,7 +23,11 @@ export interface ReplayHooks {
 
 function tenantOf(session: Session): Tenant {
   return {
-    global: (name) => session.variables.global(name),
+    // Node 22 loads its HTTP client as its globals are guarded, and that goes on to compile its parser.
+    global: (name) =>
+      name === 'WebAssembly' && isCalledByNode()
+        ? outsideReplay(() => Reflect.get(realGlobal, name))
+        : session.variables.global(name),
     decide: (call) => decideBuiltin(session, call),
     refuse: (name, args) =>
       session.busy ? undefined : session.calls.refuse({ op: 'call', target: undefined, self: undefined, args, name }),
