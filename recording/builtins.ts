@@ -89,10 +89,6 @@ walk(
 const IMPORTED = ':import';
 const REQUIRED = ':require';
 
-export function isLiveSpecifier(specifier: string, livePackages: readonly string[]): boolean {
-  return livePackages.some((name) => specifier === name || specifier.startsWith(`${name}/`));
-}
-
 export const liveName = (specifier: string, imported: boolean): string => specifier + (imported ? IMPORTED : REQUIRED);
 
 /** The mirror of `liveName`, for the name of any part of a package. */

@@ -1,11 +1,13 @@
 // Live packages run for real in replay: the working tree's copies, set up as the app's own files set them up.
+
 import Module, { createRequire } from 'node:module';
 import path from 'node:path';
 import { types } from 'node:util';
 import { compileFunction, constants } from 'node:vm';
 import type { AnyNode } from 'acorn';
 import { importOf } from '../../instrument/syntax/imports.js';
-import { addLivePackage, isLiveSpecifier, liveSpecifierIn } from '../../recording/builtins.js';
+import { addLivePackage, liveSpecifierIn } from '../../recording/builtins.js';
+import { isLiveSpecifier } from '../../recording/specifiers.js';
 import { attempt } from './deliveries.js';
 import { makeNodeInert } from './inert.js';
 import type { Module as OwnModule } from './program.js';

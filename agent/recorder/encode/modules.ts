@@ -1,19 +1,18 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { isLiveSpecifier } from '../../../recording/builtins.js';
 import type { ModuleUse, Source } from '../../../recording/recording.js';
+import { candidateFiles, isLiveSpecifier } from '../../../recording/specifiers.js';
 import { modulesByFile, type OwnModule } from '../modules.js';
 import { Tape } from '../tape.js';
 
-const ENDINGS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '.tsx', '/index.js', '/index.ts'];
 const resolved = new WeakMap<OwnModule, Map<string, OwnModule | undefined>>();
 
 /** The loaded own file that a specifier names. */
 function findImport(from: string, specifier: string): OwnModule | undefined {
   if (specifier.startsWith('.')) {
-    const base = path.posix.join(path.posix.dirname(from), specifier);
-    const candidates = [...ENDINGS.map((ending) => path.posix.join(base + ending)), base.replace(/js(x?)$/, 'ts$1')];
-    return candidates.map((file) => modulesByFile.get(file)).find(Boolean);
+    return candidateFiles(from, specifier)
+      .map((file) => modulesByFile.get(file))
+      .find(Boolean);
   }
   if (specifier.startsWith('node:')) return undefined;
   try {

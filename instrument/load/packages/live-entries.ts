@@ -1,7 +1,8 @@
 import Module, { type RegisterHooksOptions } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { isLiveSpecifier } from '../../../recording/specifiers.js';
 import type { LoadOptions } from '../options.js';
-import { isLiveSpecifier, liveImports, REPORT_KEY } from './live-imports.js';
+import { liveImports, REPORT_KEY } from './live-imports.js';
 
 type Load = (this: unknown, request: string, parent: Module | null | undefined, ...rest: unknown[]) => unknown;
 
@@ -64,7 +65,7 @@ export class LiveEntries {
   #watchRequire(): void {
     const load = Loader._load;
     const after = (request: string, parent: unknown, exports: unknown): void => {
-      const named = isLiveSpecifier(this.#options.livePackages, request);
+      const named = isLiveSpecifier(request, this.#options.livePackages);
       if (!named && parent) return;
       const filename = named ? Loader._resolveFilename(request, parent) : request;
       // In a cycle the exports are not yet whole.

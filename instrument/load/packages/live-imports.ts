@@ -1,12 +1,9 @@
 import type { LoadFnOutput } from 'node:module';
+import { isLiveSpecifier } from '../../../recording/specifiers.js';
 import { sourceText } from '../hooks/load-result.js';
 
 /** The global function that an ES module of a live package hands its namespace to. */
 export const REPORT_KEY = 'seam-agent.liveModule';
-
-export function isLiveSpecifier(livePackages: string[], specifier: string): boolean {
-  return livePackages.some((name) => specifier === name || specifier.startsWith(`${name}/`));
-}
 
 export interface LiveImports {
   resolved(specifier: string, url: string): void;
@@ -21,7 +18,7 @@ export function liveImports(livePackages: string[], onEntry: (specifier: string,
   const entries = new Set<string>();
   return {
     resolved(specifier, wrappedUrl) {
-      if (!isLiveSpecifier(livePackages, specifier)) return;
+      if (!isLiveSpecifier(specifier, livePackages)) return;
       const url = wrappedUrl.replace(/\?.*/, '');
       entries.add(url);
       onEntry(specifier, url);

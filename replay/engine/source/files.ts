@@ -1,10 +1,12 @@
 // The source that a replay runs: the working tree's, beside the recorded one. Both are kept between replays.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { readWorkingSource } from '../../../instrument/load/working-source.js';
 import { Outline } from '../../../instrument/syntax/outline.js';
 import { alignSource } from '../../../recording/mask/align.js';
 import type { Source, Toolchain } from '../../../recording/recording.js';
+import { candidateFiles } from '../../../recording/specifiers.js';
 import { Correspondence } from './correspondence.js';
 
 const recorded = new Map<string, Outline>();
@@ -77,13 +79,11 @@ export function correspondenceOf(source: Source, now: Outline): Correspondence {
   return known.get(old) as Correspondence;
 }
 
-const ENDINGS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '.tsx', '/index.js', '/index.ts'];
-
 /** The file of code that a relative specifier names. */
 export function findFile(root: string, from: string, specifier: string): string | undefined {
-  const base = path.posix.join(path.posix.dirname(from), specifier);
-  const candidates = [...ENDINGS.map((ending) => path.posix.join(base + ending)), base.replace(/js(x?)$/, 'ts$1')];
-  return candidates.find((file) => /\.[cm]?[jt]sx?$/.test(file) && statOf(path.join(root, file))?.isFile());
+  return candidateFiles(from, specifier).find(
+    (file) => /\.[cm]?[jt]sx?$/.test(file) && statOf(path.join(root, file))?.isFile(),
+  );
 }
 
 /** The text that the user wrote, for each file that a source was made from. */

@@ -2,7 +2,8 @@
 
 import { type Imported, specifiersOf } from '../../../instrument/syntax/imports.js';
 import type { Unit } from '../../../instrument/syntax/model.js';
-import { builtinNamed, isLiveSpecifier, isObject, liveName } from '../../../recording/builtins.js';
+import { builtinNamed, isObject, liveName } from '../../../recording/builtins.js';
+import { isLiveSpecifier } from '../../../recording/specifiers.js';
 
 import type { Module } from '../program.js';
 import type { Session } from '../session.js';
