@@ -25,14 +25,25 @@ export function prefixLength(secret: string): number {
 
 const kinByCharacter = new Map<string, string[]>();
 
-/** The characters of the same kind nearby. Within a block of 128, all take as many bytes. */
+/** How a change of case changes a character's size. `ß` becomes `SS`, and `µ` does not come back as it was. */
+function casing(character: string): string {
+  const cases = [character.toUpperCase(), character.toLowerCase()];
+  const isBack = cases[0].toLowerCase() === cases[1] && cases[1].toUpperCase() === cases[0];
+  return `${cases.map((each) => [each.length, Buffer.byteLength(each)])} ${isBack}`;
+}
+
+/**
+ * The characters of the same kind nearby. Within a block of 128, all take as many bytes. They change case alike, so
+ * that a copy of the secret in another case has a stand-in of its own length.
+ */
 function kinOf(character: string): string[] {
   let kin = kinByCharacter.get(character);
   if (!kin) {
     const category = CATEGORIES.find((each) => each.test(character));
     const first = (character.codePointAt(0) as number) & ~127;
     const block = Array.from({ length: 128 }, (_, i) => String.fromCodePoint(first + i));
-    kin = category ? block.filter((each) => category.test(each)) : [character];
+    const own = casing(character);
+    kin = category ? block.filter((each) => category.test(each) && casing(each) === own) : [character];
     if (kinByCharacter.size < 1000) kinByCharacter.set(character, kin);
   }
   return kin;

@@ -67,6 +67,16 @@ it('masks each copy as the code would make it of the stand-in, which has the for
   }
 });
 
+it('masks a copy in another case, whatever letters the stand-in has drawn', () => {
+  for (let seed = 1; seed <= 500; seed++) {
+    const secret = `${randomSecret(seed)}${'éßÿµİς'[seed % 6]}`;
+    const { args } = newMasker().mask(recordingOf([secret, secret.toUpperCase(), secret.toLowerCase()], ['password']))
+      .body.root;
+    assert.deepEqual(args.slice(1), [args[0].toUpperCase(), args[0].toLowerCase()], `seed ${seed}: ${secret}`);
+    assert.notEqual(args[1], secret.toUpperCase(), `seed ${seed}`);
+  }
+});
+
 it('keeps a source runnable, and aligns the working file with it before and after an edit', () => {
   for (let seed = 1; seed <= 200; seed++) {
     const secret = randomSecret(seed);
