@@ -5,7 +5,7 @@ import { cursor, expectNext } from './cursor.js';
 import type { Frame, Watcher } from './frame.js';
 import { logDrive } from './generators.js';
 import { awaited, isInside } from './handing.js';
-import { Hooks } from './hooks.js';
+import { type Hooks, newFrame } from './hooks.js';
 import type { Identity, OwnModule, Token } from './modules.js';
 import { stepOf } from './promises.js';
 import { admit, track } from './state/admit.js';
@@ -65,7 +65,7 @@ export function enterDirectly(now: Frame, module: OwnModule, index: number, clos
     maker && unit.names.length === 0
       ? made.shared()
       : [watcherFor(tape, module, index, closure, maker?.depth ?? caller.depth + 1, caller.record)];
-  const frame = new Hooks(watchers, module, unit);
+  const frame = newFrame(watchers, module, unit);
   frame.within = now.within;
   frame.enter();
   // No timer runs during a long computation.
@@ -217,7 +217,7 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
 
   const within = watchers.length === 0 && targets && entrance.unit.async ? enclosing() : undefined;
   if (watchers.length === 0 && !within?.length) return undefined;
-  const frame = new Hooks(watchers, entrance.module, entrance.unit);
+  const frame = newFrame(watchers, entrance.module, entrance.unit);
   frame.within = within ?? now?.within;
   frame.reaction = reaction !== undefined && !reaction.deferreds;
   if (entrance.newTarget) frame.made = entrance.self;

@@ -2,6 +2,7 @@ import type { UnitEntry } from '../../instrument/rewrite/manifest.js';
 import { Call, end } from './calls.js';
 import { currentDrain } from './clock.js';
 import { cursor, moveCursor } from './cursor.js';
+import { Shaped } from './frame-shape.js';
 import { logDrive } from './generators.js';
 import type { Step } from './iteration.js';
 import type { OwnModule } from './modules.js';
@@ -36,7 +37,7 @@ export interface Write {
 const IDLE_STACK: (Call | Write)[] = [];
 
 /** One run of an own function that is being recorded. It knows when that runs and when it waits. */
-export abstract class Frame {
+export abstract class Frame extends Shaped {
   /** Calls and writes that are under way. */
   stack = IDLE_STACK;
   /** The recording, where exactly one watches. */
@@ -59,6 +60,7 @@ export abstract class Frame {
     readonly module: OwnModule,
     readonly unit: UnitEntry | undefined,
   ) {
+    super();
     this.only = watchers.length === 1 ? watchers[0].tape : undefined;
   }
 

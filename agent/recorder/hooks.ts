@@ -1,13 +1,15 @@
-import type { Shape, Site } from '../../instrument/rewrite/manifest.js';
+import type { Shape, Site, UnitEntry } from '../../instrument/rewrite/manifest.js';
 import { builtinsByName, isObject } from '../../recording/builtins.js';
 import { begin, Call, end, invoke } from './calls.js';
 import { classFor, convertible, toKey } from './conversions.js';
 import { Frame, type Watcher, type Write } from './frame.js';
+import { retireShape } from './frame-shape.js';
 import { delegate, logYield } from './generators.js';
 import { bindTo } from './idle.js';
 import { iterate, iterateAsync, unpack } from './iteration.js';
 import { leaveFrame } from './leaving.js';
-import { identify, type ModuleToken, moduleOf, type Token } from './modules.js';
+import { onQuiet } from './liveness.js';
+import { identify, type ModuleToken, moduleOf, type OwnModule, type Token } from './modules.js';
 import * as properties from './properties.js';
 import { argumentFor } from './relays.js';
 import { arePlainReads, isPlainRead, isPlainWrite, knownMethod, noteMethod } from './shortcuts.js';
@@ -35,7 +37,7 @@ export class Hooks extends Frame {
   reaction = false;
 
   narrowedTo(watchers: Watcher[]): Frame {
-    return new Hooks(watchers, this.module, undefined);
+    return newFrame(watchers, this.module, undefined);
   }
 
   private siteAt(site: SiteRef): Site {
@@ -332,4 +334,15 @@ export class Hooks extends Frame {
   leave(): void {
     leaveFrame(this);
   }
+}
+
+let Current = class extends Hooks {};
+
+onQuiet(() => {
+  retireShape(Current);
+  Current = class extends Hooks {};
+});
+
+export function newFrame(watchers: Watcher[], module: OwnModule, unit: UnitEntry | undefined): Hooks {
+  return new Current(watchers, module, unit);
 }

@@ -6,12 +6,24 @@ const FIRST_QUIET_MS = 40;
 const LONGEST_QUIET_MS = 600_000;
 
 /** A property that was ever changed is no constant to V8. So it is inherited, from an object that gets replaced. */
-export const liveness: object = Object.create({ live: false });
+export const liveness: object = Object.create(quiet());
+
+/** V8 keeps a new prototype as a hash table, which has no constants, until something enumerates an heir of it. */
+function quiet(): object {
+  const holder = { live: false };
+  for (const _ in Object.create(holder)) break;
+  return holder;
+}
 
 let isLive = false;
 let needs = 0;
 let isUsed = false;
 let quietMs = FIRST_QUIET_MS;
+let whenQuiet = (): void => {};
+
+export function onQuiet(work: () => void): void {
+  whenQuiet = work;
+}
 
 function check(): void {
   if (isUsed || needs > 0) {
@@ -20,7 +32,8 @@ function check(): void {
     return;
   }
   isLive = false;
-  Object.setPrototypeOf(liveness, { live: false });
+  Object.setPrototypeOf(liveness, quiet());
+  whenQuiet();
   // Each change discards optimized code, so a function that is recorded now and then must not cause many.
   quietMs = Math.min(quietMs * 4, LONGEST_QUIET_MS);
 }

@@ -10,7 +10,7 @@ import { beginRecordings, enter, enterDirectly, isSameFunction } from './enterin
 import type { Watcher, Write } from './frame.js';
 import { awaited } from './handing.js';
 import { needHeadroom } from './headroom.js';
-import { Hooks } from './hooks.js';
+import { type Hooks, newFrame } from './hooks.js';
 import * as modules from './modules.js';
 import { type Identity, identityAt, type ModuleToken, moduleOf, probe, type Token } from './modules.js';
 import { track } from './state/admit.js';
@@ -168,7 +168,7 @@ export const runtime = Object.assign(cursor, {
     const begun = beginRecordings(identityAt(module, index, closure), module.targets?.[index] ?? [], outer.length > 0);
     if (begun.length === 0) return;
     for (const { tape } of begun) tape.attempt((log) => track(log, Object.getPrototypeOf(object)));
-    const frame = new Hooks([...outer, ...begun], module, undefined);
+    const frame = newFrame([...outer, ...begun], module, undefined);
     frame.enter();
     early.set(frame, begun);
     soon(() => {
