@@ -112,23 +112,28 @@ const STATEFUL = /^(get )?(Intl|Promise\.prototype|\w*(Iterator|Generator)\.prot
 const patterns = TABLE.map(([pattern, behaviour]) => ({ pattern, behaviour, regexp: undefined as RegExp | undefined }));
 const behaviours = new Map<Builtin, Behaviour>();
 
-export function behaviourOf(builtin: Builtin): Behaviour {
-  let behaviour = behaviours.get(builtin);
-  if (!behaviour) {
-    needHeadroom();
-    const row = patterns.find((each) => {
-      each.regexp ??= new RegExp(`^(${each.pattern})$`);
-      return each.regexp.test(builtin.name);
-    });
-    behaviour = {
-      self: 'own',
-      args: ['deep'],
-      stateful: STATEFUL.test(builtin.name),
-      ...(builtin.live ? LIVE : row?.behaviour),
-    };
-    behaviours.set(builtin, behaviour);
-  }
+function lookUp(builtin: Builtin): Behaviour {
+  needHeadroom();
+  const row = patterns.find((each) => {
+    each.regexp ??= new RegExp(`^(${each.pattern})$`);
+    return each.regexp.test(builtin.name);
+  });
+  // All have one shape, so that reading them stays fast.
+  const behaviour: Behaviour = {
+    self: 'own',
+    args: ['deep'],
+    changes: undefined,
+    calls: undefined,
+    readsResults: undefined,
+    special: undefined,
+    stateful: STATEFUL.test(builtin.name),
+  };
+  behaviours.set(builtin, Object.assign(behaviour, builtin.live ? LIVE : row?.behaviour));
   return behaviour;
+}
+
+export function behaviourOf(builtin: Builtin): Behaviour {
+  return behaviours.get(builtin) ?? lookUp(builtin);
 }
 
 export const LIVE: Behaviour = {

@@ -1,4 +1,5 @@
 // An own function is entered: decides which recordings observe it, and as what.
+import type { UnitEntry } from '../../instrument/rewrite/manifest.js';
 import type { Target } from '../target.js';
 import { Call } from './calls.js';
 import { cursor, expectNext } from './cursor.js';
@@ -48,7 +49,20 @@ function watcherFor(
     if (log.frames.length < MOST_FRAMES)
       record = log.frames.push({ module, index, parent, event: log.events.length }) - 1;
   }
+  return plainWatcher({ tape, depth, record });
+}
+
+function plainWatcher({ tape, depth, record }: Watcher): Watcher {
   return { tape, depth, record, root: undefined, callback: undefined, generator: undefined };
+}
+
+/** `map` and its kin call one function again and again, and each run can have the frame that the last has left. */
+function callbackFrame(maker: Frame, module: OwnModule, unit: UnitEntry): Hooks {
+  const last = maker.lastCallback as Hooks | undefined;
+  if (last?.unit === unit && !last.awake && !last.threw && !unit.async && !unit.generator) return last;
+  const frame = newFrame(last?.watchers ?? [plainWatcher(maker.watchers[0])], module, unit);
+  maker.lastCallback = frame;
+  return frame;
 }
 
 /** The common case: inside code calls own code, and one recording watches. */
@@ -59,13 +73,12 @@ export function enterDirectly(now: Frame, module: OwnModule, index: number, clos
   const top = now.stack.length > 0 ? now.stack[now.stack.length - 1] : undefined;
   if (!tape.log || (made && made.only !== tape) || (top instanceof Call && top.deferreds)) return undefined;
   const unit = module.manifest.units[index];
-  const maker = made?.watchers[0];
+  const depth = made ? made.watchers[0].depth : caller.depth + 1;
   // A callback that has no name would only crowd the call tree, and counts as part of the function that made it.
-  const watchers =
-    maker && unit.names.length === 0
-      ? made.shared()
-      : [watcherFor(tape, module, index, closure, maker?.depth ?? caller.depth + 1, caller.record)];
-  const frame = newFrame(watchers, module, unit);
+  const frame =
+    made && unit.names.length === 0
+      ? callbackFrame(made, module, unit)
+      : newFrame([watcherFor(tape, module, index, closure, depth, caller.record)], module, unit);
   frame.within = now.within;
   frame.enter();
   // No timer runs during a long computation.

@@ -44,7 +44,8 @@ export abstract class Frame extends Shaped {
   readonly only: Tape | undefined;
   /** It may be the recorded call, a callback or a reaction, so that how it ends must be logged. */
   mayMatter = false;
-  private plain: Watcher[] | undefined = undefined;
+  /** The latest frame of a closure that is part of this function. */
+  lastCallback: Frame | undefined = undefined;
   /** The last write through a view that its object refused. */
   refused: Write | undefined = undefined;
   awake = true;
@@ -62,13 +63,6 @@ export abstract class Frame extends Shaped {
   ) {
     super();
     this.only = watchers.length === 1 ? watchers[0].tape : undefined;
-  }
-
-  /** Watchers for a closure that is part of this function. */
-  shared(): Watcher[] {
-    const [{ tape, depth, record }] = this.watchers;
-    this.plain ??= [{ tape, depth, record, root: undefined, callback: undefined, generator: undefined }];
-    return this.plain;
   }
 
   /** A frame for the same code, seen by fewer recordings. */

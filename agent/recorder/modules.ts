@@ -129,9 +129,12 @@ export function constructorOf(prototype: object): object | undefined {
   return Reflect.getOwnPropertyDescriptor(owner, 'prototype')?.value === prototype ? owner : undefined;
 }
 
+const marks = new WeakMap<object, ReturnType<typeof readFunctionMark>>();
+
 /** Where a function of own code is that cannot be observed. */
 export function obstructedAt(fn: object): { module: OwnModule; index: number } | undefined {
-  const mark = readFunctionMark(Reflect.apply(nativeToString, fn, []));
+  if (!marks.has(fn)) marks.set(fn, readFunctionMark(Reflect.apply(nativeToString, fn, [])));
+  const mark = marks.get(fn);
   const module = mark && modulesById.get(mark.module);
   const unit = mark && module?.manifest.units[mark.index];
   const index = unit?.init ?? mark?.index;

@@ -1,7 +1,7 @@
 // The bytes of a dump, as docs/dump-format.md describes them. Each encoder stands beside its decoder.
 import { crc32 } from 'node:zlib';
 import type { Source } from '../recording.js';
-import { holdsFragileText, pack } from './msgpack.js';
+import { packAll } from './msgpack.js';
 
 export const EXTENSION = '.seam';
 export const VERSION = 1;
@@ -56,9 +56,8 @@ export function isAbsurd(labelBytes: number, contentBytes: number): boolean {
 }
 
 export function encodeRecord(kind: number, label: unknown, content: unknown): Buffer[] {
-  const escaped = holdsFragileText(label) || holdsFragileText(content);
-  const packedLabel = pack(label, escaped);
-  const packedContent = pack(content, escaped);
+  const { escaped, packed } = packAll([label, content]);
+  const [packedLabel, packedContent] = packed;
   if (isAbsurd(packedLabel.length, packedContent.length)) {
     throw new RangeError(`a record of ${packedLabel.length + packedContent.length} bytes is too large for a dump`);
   }

@@ -14,7 +14,7 @@ function isFragile(text: string): boolean {
   return text.charCodeAt(0) === 0xfeff || !text.isWellFormed();
 }
 
-export function holdsFragileText(data: unknown): boolean {
+function holdsFragileText(data: unknown): boolean {
   if (typeof data === 'string') return isFragile(data);
   if (typeof data !== 'object' || data === null) return false;
   if (Array.isArray(data)) {
@@ -43,9 +43,22 @@ function restoreText(data: unknown): unknown {
   return bytes instanceof Uint8Array ? Buffer.from(bytes).toString('utf16le') : mapChildren(data, restoreText);
 }
 
-/** Escaping copies the data, so it is done only where `holdsFragileText` says that it must be. */
-export function pack(data: unknown, escaped: boolean): Buffer {
-  return packr.pack(escaped ? escapeText(data) : data);
+/** Whether packed bytes hold what fragile text becomes: a byte-order mark, a replacement character or a surrogate. */
+function mayHoldFragileText(bytes: Buffer): boolean {
+  for (let at = bytes.indexOf(0xef); at >= 0; at = bytes.indexOf(0xef, at + 1)) {
+    if (bytes[at + 1] === 0xbb || bytes[at + 1] === 0xbf) return true;
+  }
+  for (let at = bytes.indexOf(0xed); at >= 0; at = bytes.indexOf(0xed, at + 1)) {
+    if (bytes[at + 1] >> 5 === 0b101 && bytes[at + 2] >> 6 === 0b10) return true;
+  }
+  return false;
+}
+
+/** Escaping copies the data, and even looking for the need is slow, so the packed bytes are looked at first. */
+export function packAll(parts: unknown[]): { escaped: boolean; packed: Buffer[] } {
+  const packed = parts.map((part) => packr.pack(part));
+  const escaped = packed.some((bytes, i) => mayHoldFragileText(bytes) && holdsFragileText(parts[i]));
+  return { escaped, packed: escaped ? parts.map((part) => packr.pack(escapeText(part))) : packed };
 }
 
 export function unpack(bytes: Buffer, start: number, end: number, escaped: boolean): unknown {

@@ -38,12 +38,6 @@ function localSettings(): { timeZone: string; locale: string } {
   return { timeZone: settings.timeZone, locale: settings.locale };
 }
 
-function withoutUndefined<T extends object>(object: T): T {
-  const kept: Partial<T> = {};
-  for (const key in object) if (object[key] !== undefined) kept[key] = object[key];
-  return kept as T;
-}
-
 function encodeEvent(raw: RawEvent, things: Things, frames: FrameRecord[]): Event {
   const { snapshot } = raw;
   const encoded: Record<string, unknown> = {};
@@ -87,13 +81,16 @@ export function encode(take: Take): Recording {
   const things = new Things(log, modules);
   const frames = log.frames.map((frame) => encodeFrame(frame, modules));
   const parts = {
-    root: withoutUndefined({
-      ...root,
+    root: {
+      how: root.how,
       target: things.value(root.target),
       self: things.value(root.self),
       args: root.args.map((arg) => things.value(arg)),
+      params: root.params,
       made: take.generator?.id,
-    }),
+      awaited: root.awaited,
+      followed: root.followed,
+    },
     events: log.events.map((event) => encodeEvent(event, things, frames)),
     result: result && things.value(result.value, result.snapshot),
     finals: (finals?.states ?? []).map(([entry, shadow]): Body['finals'][0] => [
@@ -104,7 +101,7 @@ export function encode(take: Take): Recording {
   };
   const table = things.finish(result?.value);
   const { uses, sources } = modules.finish(things.variablesRead);
-  const body: Body = withoutUndefined({
+  const body: Body = {
     node: process.version,
     ...localSettings(),
     modules: uses,
@@ -114,7 +111,7 @@ export function encode(take: Take): Recording {
     stacks: log.stacks.map(encodeText),
     livePackages: [...log.tape.host.livePackages],
     ...parts,
-  });
+  };
   const named = error && { name: error.name, message: error.message || (computedMessage(result?.value) ?? '') };
   const summary = {
     id: newId(startedAt),
@@ -127,5 +124,5 @@ export function encode(take: Take): Recording {
     error: named,
     cut,
   };
-  return { summary: withoutUndefined(summary), body, sources };
+  return { summary, body, sources };
 }

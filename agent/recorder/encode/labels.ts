@@ -54,12 +54,12 @@ function stackOf({ object, kind }: Entry): string | undefined {
   return typeof stack === 'string' ? stack : undefined;
 }
 
-export function labelsOf(entry: Entry, withStack: boolean): Partial<Thing> {
+export function labelsOf(entry: Entry, withStack: boolean): Thing {
   const { object, kind } = entry;
-  const labels: Partial<Thing> = {};
+  const labels: Thing = { kind };
   if (kind === 'symbol') {
     const { description } = object as unknown as symbol;
-    return description === undefined ? labels : { data: encodeText(description) };
+    return description === undefined ? labels : { kind, data: encodeText(description) };
   }
   const name = nameOf(entry);
   const type = entry.identity?.unit.names[0] ?? (kind === 'opaque' && isArrayProxy(object) ? 'Array' : typeOf(entry));

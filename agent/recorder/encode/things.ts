@@ -48,6 +48,7 @@ export class Things {
 
   value(raw: unknown, snapshot?: Snapshot): Value {
     if (typeof raw === 'string') return encodeText(raw);
+    if (typeof raw === 'number' && raw !== 0) return raw;
     if (raw === MISSING) return ABSENT;
     if (raw === UNREAD) return UNKNOWN;
     const primitive = encodePrimitive(raw);
@@ -74,20 +75,23 @@ export class Things {
   }
 
   private slots(slots: Slots, snapshot: Snapshot | undefined): Slot[] {
-    const encoded: Slot[] = [];
     const { keys, values, whole } = slots;
+    // `push` would make room for seventeen.
+    const encoded: Slot[] = new Array(keys.length);
+    let count = 0;
     for (let i = 0; i < keys.length; i++) {
       if (keys[i] === MISSING || (whole && values[i] === MISSING)) continue;
       const key = this.value(keys[i], snapshot);
       const value = this.value(values[i], snapshot);
       const attributes = slots.attributesAt(i);
-      encoded.push(attributes ? [key, value, attributes] : [key, value]);
+      encoded[count++] = attributes ? [key, value, attributes] : [key, value];
     }
+    if (count < encoded.length) encoded.length = count;
     return encoded;
   }
 
-  state({ props, items, privates, size, data, closed }: Shadow, snapshot?: Snapshot): State {
-    const state: State = {};
+  state<S extends State>(shadow: Shadow, snapshot?: Snapshot, state = {} as S): S {
+    const { props, items, privates, size, data, closed } = shadow;
     if (props) state.props = this.slots(props, snapshot);
     if (props?.whole) state.whole = true;
     if (items) state.items = this.slots(items, snapshot);
@@ -115,19 +119,20 @@ export class Things {
   }
 
   private scopeOf(entry: Entry): Thing {
-    const thing: Thing = { kind: 'scope', ...this.state(entry.first) };
+    const thing = this.state<Thing>(entry.first, undefined, { kind: 'scope' });
     if (entry.object === GLOBALS) return thing;
     const token = entry.object as Token;
     let top = token;
     while (top.parent) top = top.parent;
     const module = moduleOf(top as ModuleToken);
     this.variablesRead.set(module, [...(this.variablesRead.get(module) ?? []), ...(entry.now.props?.keys ?? [])]);
-    return { ...thing, code: { module: this.modules.indexOf(module), index: token.index ?? 0 } };
+    thing.code = { module: this.modules.indexOf(module), index: token.index ?? 0 };
+    return thing;
   }
 
   private shell(entry: Entry, withStack: boolean): Thing {
     const { object, kind, proto } = entry;
-    const thing: Thing = { kind, ...labelsOf(entry, withStack) };
+    const thing: Thing = labelsOf(entry, withStack);
     if (entry.inside) thing.inside = true;
     if (entry.handle) thing.handle = true;
     const usual = kind === 'array' ? Array.prototype : kind === 'function' ? Function.prototype : Object.prototype;
@@ -162,7 +167,8 @@ export class Things {
   private thingOf(entry: Entry, result: unknown): Thing {
     const { object, kind } = entry;
     if (kind === 'scope') return this.scopeOf(entry);
-    if (kind === 'builtin') return { kind, name: builtins.get(object)?.name, ...this.state(entry.first) };
+    if (kind === 'builtin')
+      return this.state<Thing>(entry.first, undefined, { kind, name: builtins.get(object)?.name });
     const thing = this.shell(entry, !entry.inside || object === result);
     if (entry.inside) return thing;
     if (thing.code && !entry.identity && this.log.tape.identify(object)?.unit.kind === 'class')
@@ -171,12 +177,13 @@ export class Things {
     const unit = owner && this.log.tape.identify(owner)?.unit;
     if (unit?.kind === 'class') {
       track(this.log, owner);
-      Object.assign(thing, { kind: 'prototype', owner: this.log.entries.get(owner)?.id, handle: undefined });
-      delete thing.handle;
+      thing.kind = 'prototype';
+      thing.owner = this.log.entries.get(owner)?.id;
+      if (thing.handle) delete thing.handle;
       completeAssigned(this.log, entry);
     } else if (unit || entry.key === 'prototype') completePrototype(this.log, entry);
     else if (kind === 'object' && !entry.handle && privateFieldsOf(object).length > 0) completeKeys(entry);
-    return { ...thing, ...this.state(entry.first) };
+    return this.state(entry.first, undefined, thing);
   }
 
   /** Encodes every entry, and whatever encoding those brings up. */
@@ -193,7 +200,8 @@ export class Things {
         }
         const shell = this.shell(entry, entry.object === result);
         if (entry.inside && shell.proto !== undefined) shell.proto = this.value(entry.proto, snapshot);
-        table[at] = { ...shell, of: entry.id, ...this.state(shadow, snapshot) };
+        shell.of = entry.id;
+        table[at] = this.state(shadow, snapshot, shell);
         continue;
       }
       const entry = log.table[id++];
