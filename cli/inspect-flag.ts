@@ -10,9 +10,11 @@ const FLAG = /^(--inspect(?:-brk)?)(?:=(.*))?$/s;
  */
 export function takeInspectFlags(args: string[]): { args: string[]; inspect?: Inspect } {
   let inspect: Inspect | undefined;
-  const plain = args.map((arg) => {
+  // What follows `--` is another program's.
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  const plain = args.map((arg, i) => {
     const [, flag, text] = FLAG.exec(arg) ?? [];
-    if (flag === undefined) return arg;
+    if (flag === undefined || i > end) return arg;
     const address = text === undefined ? (inspect?.address ?? DEFAULT_ADDRESS) : parseAddress(text);
     if (!address) throw new UsageError(`${flag} takes [host:]port, as in ${flag}=9229, not "${text}"`);
     inspect = { mode: flag === '--inspect-brk' ? 'break' : (inspect?.mode ?? 'attach'), address };

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { runCommandLine } from './command-line.js';
 import { explain } from './explain.js';
+import { closeRecordings } from './recordings.js';
 import { warn, watchOutput, writeJson } from './terminal/output.js';
 
 async function main(args: string[]): Promise<number> {
@@ -12,6 +13,8 @@ async function main(args: string[]): Promise<number> {
     warn(message);
     if (args.includes('--json')) writeJson({ error: { name: error instanceof Error ? error.name : 'Error', message } });
     return 2;
+  } finally {
+    await closeRecordings();
   }
 }
 

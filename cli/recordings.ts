@@ -1,9 +1,9 @@
 // Finds the recordings that a command is about.
-import fs from 'node:fs';
 import path from 'node:path';
 import { findRuleFile, loadRuleFile, RuleFileError } from '../agent/config/rule-file.js';
-import { type Catalog, type Entry, readCatalog } from '../recording/dump/catalog.js';
 import { DumpError } from '../recording/dump/error.js';
+import { openStore } from '../recording/store/open.js';
+import type { Listed, Store } from '../recording/store/store.js';
 import { warn } from './terminal/output.js';
 import { count } from './terminal/text.js';
 import { UsageError } from './usage-error.js';
@@ -40,20 +40,36 @@ export function locate(given: string | undefined): Location {
   return { root, dumps: given ?? dumpFolder, isDefault: given === undefined };
 }
 
+/** The recordings of a location, as they were listed. */
+export interface Recordings extends Location {
+  store: Store;
+  entries: Listed[];
+}
+
+const opened: Store[] = [];
+
+export async function openRecordings(given: string | undefined): Promise<Recordings> {
+  const location = locate(given);
+  const store = await openStore(location.dumps, location.isDefault);
+  opened.push(store);
+  return { ...location, store, entries: await listAgain(store) };
+}
+
+/** Call it as the command ends. */
+export async function closeRecordings(): Promise<void> {
+  await Promise.all(opened.splice(0).map((store) => store.close()));
+}
+
 /** Warns of what cannot be read, and fails only where that leaves nothing. */
-export function openCatalog({ dumps, isDefault }: Location): Catalog {
-  if (isDefault && !fs.existsSync(dumps)) return { entries: [], sources: new Map(), problems: [] };
-  const catalog = readCatalog(dumps);
-  const problems = catalog.problems
-    .slice(0, PROBLEMS_NAMED)
-    .map(({ dump, problem }) => `${displayPath(dump)} ${problem}`);
-  if (catalog.problems.length > PROBLEMS_NAMED)
-    problems.push(`and ${catalog.problems.length - PROBLEMS_NAMED} more problems`);
-  if (problems.length === 0) return catalog;
-  if (catalog.entries.length === 0) throw new DumpError(problems.join('\n'));
-  for (const problem of problems) warn(problem);
-  warn(`going on with ${count(catalog.entries.length, 'intact recording')}`);
-  return catalog;
+export async function listAgain(store: Store): Promise<Listed[]> {
+  const { entries, problems } = await store.list();
+  const lines = problems.slice(0, PROBLEMS_NAMED).map(({ dump, problem }) => `${displayPath(dump)} ${problem}`);
+  if (problems.length > PROBLEMS_NAMED) lines.push(`and ${problems.length - PROBLEMS_NAMED} more problems`);
+  if (lines.length === 0) return entries;
+  if (entries.length === 0) throw new DumpError(lines.join('\n'));
+  for (const line of lines) warn(line);
+  warn(`going on with ${count(entries.length, 'intact recording')}`);
+  return entries;
 }
 
 export function nothingRecorded({ dumps }: Location): string {
@@ -61,7 +77,7 @@ export function nothingRecorded({ dumps }: Location): string {
 }
 
 /** By id, by number, or by the beginning of an id. */
-export function findEntry({ entries }: Catalog, which: string): Entry {
+export function findEntry(entries: Listed[], which: string): Listed {
   const isNumber = /^#?\d+$/.test(which);
   const exact = entries.find(({ summary }) => summary.id === which);
   const entry = exact ?? (isNumber ? entries[Number(which.replace('#', '')) - 1] : undefined);

@@ -1,4 +1,5 @@
 import type { Event } from './events.js';
+import type { Exchange } from './exchange.js';
 import type { State, Thing } from './things.js';
 import type { Value } from './values.js';
 
@@ -19,6 +20,8 @@ export interface Summary {
   cut?: string;
   /** The value of SEAM_ENV in the recorded process. */
   environment?: string;
+  /** Set where the body holds an exchange. */
+  http?: { method: string; url: string; status?: number };
 }
 
 /** How a file that is not plain JavaScript became the code that ran, so that replay can do it again. */
@@ -68,8 +71,12 @@ export interface FrameRecord {
 
 /** The recorded call itself. */
 export interface RootCall {
-  /** `iterate` is a generator: `callback` events drive it, and `made` stands for it. */
-  how: 'call' | 'new' | 'iterate';
+  /**
+   * - `iterate` is a generator: `callback` events drive it, and `made` stands for it.
+   * - `serve` is a request: it has no target, and `callback` events call its own middleware and handlers.
+   * - `exchange` is a request that passed through the mock server's proxy, and holds no code.
+   */
+  how: 'call' | 'new' | 'iterate' | 'serve' | 'exchange';
   target: Value;
   /** For `new`, this is `new.target`. */
   self: Value;
@@ -90,6 +97,7 @@ export interface Body {
   modules: ModuleUse[];
   things: Thing[];
   root: RootCall;
+  exchange?: Exchange;
   events: Event[];
   frames: FrameRecord[];
   /** What was returned or thrown. Missing where the call is unfinished. */

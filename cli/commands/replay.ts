@@ -1,4 +1,4 @@
-import { findEntry, locate, nothingRecorded, openCatalog } from '../recordings.js';
+import { findEntry, nothingRecorded, openRecordings } from '../recordings.js';
 import type { ReplayOptions } from '../replaying/options.js';
 import { ReplaySession } from '../replaying/session.js';
 import { writeLines } from '../terminal/output.js';
@@ -8,18 +8,18 @@ const ATTACH_PATIENCE_MS = 5000;
 
 /** With neither `which` nor `all`, this is the REPL. */
 export async function run(options: ReplayOptions & { path?: string; which?: string; all: boolean }): Promise<number> {
-  const location = locate(options.path);
-  const catalog = openCatalog(location);
-  const session = new ReplaySession(location.root, options);
+  const recordings = await openRecordings(options.path);
+  const { root, entries } = recordings;
+  const session = new ReplaySession(root, options);
   try {
     if (options.which === undefined && !options.all) {
       const { runRepl } = await import('../repl/repl.js');
-      await runRepl({ location, catalog, session, debug: options.inspect?.mode });
+      await runRepl({ recordings, session, debug: options.inspect?.mode });
       return 0;
     }
-    const entry = options.which === undefined ? undefined : findEntry(catalog, options.which);
-    if (catalog.entries.length === 0 && !options.json) writeLines([nothingRecorded(location)]);
-    return await session.replay({ catalog, entry }, options.inspect?.mode, ATTACH_PATIENCE_MS);
+    const entry = options.which === undefined ? undefined : findEntry(entries, options.which);
+    if (entries.length === 0 && !options.json) writeLines([nothingRecorded(recordings)]);
+    return await session.replay({ recordings, entry }, options.inspect?.mode, ATTACH_PATIENCE_MS);
   } finally {
     await session.close();
   }

@@ -1,13 +1,14 @@
-import type { Entry } from '../../recording/dump/catalog.js';
 import { DumpError } from '../../recording/dump/error.js';
 import { readBody } from '../../recording/dump/reader.js';
-import { findEntry, locate, openCatalog } from '../recordings.js';
+import type { Listed, Store } from '../../recording/store/store.js';
+import { findEntry, openRecordings } from '../recordings.js';
 import { writeJson, writeLines } from '../terminal/output.js';
 import { entryJson } from '../views/list.js';
 import { overviewOf } from '../views/overview.js';
 import { recordingLines } from '../views/recording.js';
 
-export function showEntry(entry: Entry, json: boolean): void {
+export async function showEntry(store: Store, listed: Listed, json: boolean): Promise<void> {
+  const [entry] = (await store.fetch([listed])).entries;
   const body = readBody(entry.place);
   try {
     const overview = overviewOf(body);
@@ -20,6 +21,7 @@ export function showEntry(entry: Entry, json: boolean): void {
 }
 
 export async function run(options: { path?: string; which: string; json: boolean }): Promise<number> {
-  showEntry(findEntry(openCatalog(locate(options.path)), options.which), options.json);
+  const { store, entries } = await openRecordings(options.path);
+  await showEntry(store, findEntry(entries, options.which), options.json);
   return 0;
 }

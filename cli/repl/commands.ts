@@ -1,7 +1,7 @@
 import { likelyMeant } from '../../agent/config/nearest.js';
-import type { Catalog, Entry } from '../../recording/dump/catalog.js';
+import type { Listed } from '../../recording/store/store.js';
 import { showEntry } from '../commands/show.js';
-import { findEntry, type Location, nothingRecorded, openCatalog } from '../recordings.js';
+import { findEntry, listAgain, nothingRecorded, type Recordings } from '../recordings.js';
 import type { Inspect } from '../replaying/options.js';
 import type { ReplaySession } from '../replaying/session.js';
 import { writeLines } from '../terminal/output.js';
@@ -9,9 +9,8 @@ import { UsageError } from '../usage-error.js';
 import { listLines } from '../views/list.js';
 
 export interface ReplState {
-  location: Location;
   /** As last listed, so that a number means what the user saw, even while an app goes on recording. */
-  catalog: Catalog;
+  recordings: Recordings;
   session: ReplaySession;
   /** Set where the REPL was started under a debugger. */
   debug: Inspect['mode'] | undefined;
@@ -23,18 +22,18 @@ export interface Command {
   names: string[];
   takesRecording?: boolean;
   help: string;
-  run(state: ReplState, entry: Entry | undefined): unknown;
+  run(state: ReplState, entry: Listed | undefined): unknown;
 }
 
-function list(state: ReplState, keep: (entry: Entry) => boolean, otherwise?: string): void {
-  state.catalog = openCatalog(state.location);
-  const entries = state.catalog.entries.filter(keep);
-  writeLines(entries.length > 0 ? listLines(entries) : [otherwise ?? nothingRecorded(state.location)]);
+async function list({ recordings }: ReplState, keep: (entry: Listed) => boolean, otherwise?: string): Promise<void> {
+  recordings.entries = await listAgain(recordings.store);
+  const entries = recordings.entries.filter(keep);
+  writeLines(entries.length > 0 ? listLines(entries) : [otherwise ?? nothingRecorded(recordings)]);
 }
 
-function replay({ session, catalog, location, debug }: ReplState, entry: Entry | undefined): unknown {
-  if (catalog.entries.length === 0) writeLines([nothingRecorded(location)]);
-  return session.replay({ catalog, entry }, debug, 0);
+function replay({ session, recordings, debug }: ReplState, entry: Listed | undefined): unknown {
+  if (recordings.entries.length === 0) writeLines([nothingRecorded(recordings)]);
+  return session.replay({ recordings, entry }, debug, 0);
 }
 
 function help(): void {
@@ -59,7 +58,7 @@ export const COMMANDS: Command[] = [
     names: ['show'],
     takesRecording: true,
     help: 'Show the arguments, call tree, outside calls and outcome',
-    run: (_, entry) => entry && showEntry(entry, false),
+    run: ({ recordings }, entry) => entry && showEntry(recordings.store, entry, false),
   },
   { names: ['replay', '-rs'], takesRecording: true, help: 'Replay a recording', run: replay },
   { names: ['replay all', '-rsa'], help: 'Replay every recording', run: replay },
@@ -67,7 +66,7 @@ export const COMMANDS: Command[] = [
     names: ['debug'],
     takesRecording: true,
     help: "Wait for a debugger, and pause at the function's first statement",
-    run: ({ session, catalog }, entry) => session.replay({ catalog, entry }, 'break', Infinity),
+    run: ({ session, recordings }, entry) => session.replay({ recordings, entry }, 'break', Infinity),
   },
   { names: ['help', '-h'], help: 'Show this', run: help },
   { names: ['quit', '-q', 'exit'], help: 'Leave', run: (state) => Object.assign(state, { hasQuit: true }) },
@@ -91,5 +90,5 @@ export async function runLine(state: ReplState, line: string): Promise<void> {
     throw new UsageError(`${words[0]} takes the number or id of one recording, as in \`${words[0]} 1\``);
   }
   if (!command.takesRecording && !whole) throw new UsageError(`${words[0]} takes no argument`);
-  await command.run(state, command.takesRecording ? findEntry(state.catalog, words[1]) : undefined);
+  await command.run(state, command.takesRecording ? findEntry(state.recordings.entries, words[1]) : undefined);
 }

@@ -1,10 +1,10 @@
-import type { Catalog } from '../../recording/dump/catalog.js';
+import type { Recordings } from '../recordings.js';
 import { COMMANDS } from './commands.js';
 
 const MAX_OFFERED = 100;
 
 /** As readline wants it: the candidates, and the text that they would replace. */
-export function complete({ entries }: Catalog, line: string): [candidates: string[], replaced: string] {
+export function complete({ entries }: Recordings, line: string): [candidates: string[], replaced: string] {
   const [, name, begun] = /^\s*(\S+)\s+(\S*)$/.exec(line) ?? [];
   if (name === undefined) {
     const names = COMMANDS.flatMap(({ names, takesRecording }) =>

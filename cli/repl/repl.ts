@@ -11,8 +11,8 @@ const PROMPT = 'seam> ';
 
 export async function runRepl(state: ReplState): Promise<void> {
   if (state.debug) await state.session.listen();
-  const recordings = count(state.catalog.entries.length, 'recording');
-  writeLines([`${recordings} in ${inertLine(displayPath(state.location.dumps))}. \`help\` lists the commands.`]);
+  const recordings = count(state.recordings.entries.length, 'recording');
+  writeLines([`${recordings} in ${inertLine(displayPath(state.recordings.store.name))}. \`help\` lists the commands.`]);
 
   const terminal = process.stdin.isTTY === true && process.stdout.isTTY === true;
   const lines = readline.createInterface({
@@ -23,7 +23,7 @@ export async function runRepl(state: ReplState): Promise<void> {
     history: terminal ? loadHistory() : [],
     historySize: HISTORY_SIZE,
     removeHistoryDuplicates: true,
-    completer: (line: string) => complete(state.catalog, line),
+    completer: (line: string) => complete(state.recordings, line),
   });
   let isBusy = false;
   let isOpen = true;

@@ -1,15 +1,16 @@
-import type { Catalog, Entry } from '../../recording/dump/catalog.js';
 import { DumpReader } from '../../recording/dump/reader.js';
+import type { Listed } from '../../recording/store/store.js';
 import { DEFAULT_ADDRESS } from '../../replay/debugger/address.js';
 import { Replayer, type ReplayerOptions } from '../../replay/process/replayer.js';
+import type { Recordings } from '../recordings.js';
 import type { DebugTarget } from './debug-target.js';
 import type { Inspect, ReplayOptions } from './options.js';
 import { Reporter } from './reporter.js';
 
 export interface Selection {
-  catalog: Catalog;
+  recordings: Recordings;
   /** Left out for all of the recordings. */
-  entry?: Entry;
+  entry?: Listed;
 }
 
 /** The replays of one command, or of one REPL. */
@@ -45,10 +46,14 @@ export class ReplaySession {
   }
 
   /** Gives the exit status. Under a debugger, `attach` waits `patienceMs` for a client, and `break` until one comes. */
-  async replay({ catalog, entry }: Selection, debug: Inspect['mode'] | undefined, patienceMs: number): Promise<number> {
+  async replay(
+    { recordings, entry }: Selection,
+    debug: Inspect['mode'] | undefined,
+    patienceMs: number,
+  ): Promise<number> {
+    const { entries, sources } = await recordings.store.fetch(entry ? [entry] : recordings.entries);
     // A recording that cannot be read is an error when it was asked for, and one result among others when all were.
-    if (entry) new DumpReader(catalog.sources).read(entry.place);
-    const entries = entry ? [entry] : catalog.entries;
+    if (entry) new DumpReader(sources).read(entries[0].place);
     const reporter = new Reporter({ json: this.#options.json, many: !entry });
     if (entries.length === 0) return reporter.end();
     this.#reporter = reporter;
@@ -65,7 +70,7 @@ export class ReplaySession {
     try {
       const request = { root: this.#root, asRecorded: this.#options.asRecorded, debug };
       await replayer.run({
-        sources: catalog.sources,
+        sources,
         entries,
         request,
         onResult: (...args) => reporter.result(...args),

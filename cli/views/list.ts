@@ -1,14 +1,14 @@
-import type { Entry } from '../../recording/dump/catalog.js';
 import type { Summary } from '../../recording/recording.js';
 import { shorten } from '../../recording/render/primitive.js';
+import type { Listed } from '../../recording/store/store.js';
 import { dim, red, yellow } from '../terminal/colour.js';
 import { type Column, tableLines } from '../terminal/table.js';
 import { inertLine } from '../terminal/text.js';
 
 const OUTCOME_LENGTH = 200;
 
-export function entryJson({ index, summary }: Entry): object {
-  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment } = summary;
+export function entryJson({ index, summary, notes }: Listed): object {
+  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment, http } = summary;
   return {
     index,
     id,
@@ -21,6 +21,9 @@ export function entryJson({ index, summary }: Entry): object {
     error,
     cut,
     environment,
+    http,
+    name: notes?.name,
+    tags: notes?.tags,
   };
 }
 
@@ -36,19 +39,20 @@ export function formatError({ name, message }: NonNullable<Summary['error']>): s
   return [name, message].filter(Boolean).join(': ');
 }
 
-function formatOutcome({ outcome, error, cut }: Summary): string {
-  const text = `${outcome}${cut ? ' (cut)' : ''}`;
+function formatOutcome({ outcome, error, cut, http }: Summary): string {
+  const status = http?.status === undefined ? undefined : `${Number(http.status)}`;
+  const text = `${(outcome === 'returned' ? [status ?? outcome] : [status, outcome]).filter(Boolean).join(', ')}${cut ? ' (cut)' : ''}`;
   if (!error) return text;
   return inertLine(shorten(`${text}${outcome === 'threw' ? '' : ', caught'} ${formatError(error)}`, OUTCOME_LENGTH));
 }
 
 const paints = { returned: undefined, threw: red, unfinished: yellow };
 
-export function listLines(entries: Entry[]): Iterable<string> {
+export function listLines(entries: Listed[]): Iterable<string> {
   const varies = (key: 'pid' | 'threadId'): boolean =>
     entries.some(({ summary }) => summary[key] !== entries[0].summary[key]);
   const isTagged = entries.some(({ summary }) => summary.environment !== undefined);
-  const columns: (Column<Entry> | false)[] = [
+  const columns: (Column<Listed> | false)[] = [
     { title: '#', text: ({ index }) => String(index), alignRight: true },
     { title: 'id', text: ({ summary }) => inertLine(summary.id), paint: () => dim },
     { title: 'started (UTC)', text: ({ summary }) => formatTime(summary.startedAt), isEven: true },

@@ -1,4 +1,4 @@
-import type { Entry } from '../../recording/dump/catalog.js';
+import type { Listed } from '../../recording/store/store.js';
 import { bold, dim, red, yellow } from '../terminal/colour.js';
 import { indent, inert, inertLine } from '../terminal/text.js';
 import { formatDuration, formatError, formatTime } from './list.js';
@@ -36,7 +36,7 @@ function outsideCallRow({ text, at, file, line }: OutsideCall): string {
   return `${dim(time)}  ${inertLine(text)}${file === undefined ? '' : `  ${dim(inertLine(`${file}:${line}`))}`}`;
 }
 
-function outcomeRows({ summary: { outcome, error, cut } }: Entry, { result, stack }: Overview): string[] {
+function outcomeRows({ summary: { outcome, error, cut } }: Listed, { result, stack }: Overview): string[] {
   const frames = (stack ?? '').split('\n').filter((line) => /^\s+at /.test(line));
   const value = result ?? (error ? formatError(error) : '');
   const rows = {
@@ -48,7 +48,7 @@ function outcomeRows({ summary: { outcome, error, cut } }: Entry, { result, stac
   return cut ? [...rows, yellow(`The recording was cut: ${inert(cut)}`)] : rows;
 }
 
-export function recordingLines(entry: Entry, overview: Overview): string[] {
+export function recordingLines(entry: Listed, overview: Overview): string[] {
   const { id, method, startedAt, durationMs, pid, threadId, environment } = entry.summary;
   const orNone = (rows: string[]): string[] => (rows.length > 0 ? rows : [dim('none')]);
   return [

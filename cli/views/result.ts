@@ -1,5 +1,5 @@
-import type { Entry } from '../../recording/dump/catalog.js';
 import { shorten } from '../../recording/render/primitive.js';
+import type { Listed } from '../../recording/store/store.js';
 import type { Difference, ReplayResult } from '../../replay/result.js';
 import { bold, dim, green, red, yellow } from '../terminal/colour.js';
 import { count, indent, inert, inertLine } from '../terminal/text.js';
@@ -11,7 +11,7 @@ const LINE_LENGTH = 160;
 /** How many replays ended in each way. */
 export type Tally = Record<ReplayResult['status'], number>;
 
-export function resultJson({ index, summary: { id, method } }: Entry, result: ReplayResult): object {
+export function resultJson({ index, summary: { id, method } }: Listed, result: ReplayResult): object {
   const { status, outcome, value, differences, changedFiles, notes } = result;
   const error = result.error && { name: result.error.name, message: result.error.message };
   return {
@@ -29,7 +29,7 @@ export function resultJson({ index, summary: { id, method } }: Entry, result: Re
   };
 }
 
-function goodNews({ summary }: Entry, { status, outcome, differences }: ReplayResult): string | undefined {
+function goodNews({ summary }: Listed, { status, outcome, differences }: ReplayResult): string | undefined {
   if (status === 'same') return undefined;
   const failure = summary.error ? inertLine(shorten(formatError(summary.error), LINE_LENGTH)) : undefined;
   if (differences.some(({ kind }) => kind === 'progress')) {
@@ -64,13 +64,13 @@ function differenceLines({ kind, message, where, recorded, actual, before }: Dif
   return ['', paint(inert(message)), ...details.map((line) => `  ${line}`)];
 }
 
-function headline(entry: Entry, result: ReplayResult): string {
+function headline(entry: Listed, result: ReplayResult): string {
   const paint =
     result.status === 'same' || goodNews(entry, result) ? green : result.status === 'different' ? red : yellow;
   return `${bold(`#${entry.index} ${inertLine(entry.summary.method)}`)}  ${paint(result.status)}`;
 }
 
-export function resultLines(entry: Entry, result: ReplayResult): string[] {
+export function resultLines(entry: Listed, result: ReplayResult): string[] {
   const { changedFiles, notes, differences } = result;
   const news = goodNews(entry, result);
   const lines = [
@@ -85,7 +85,7 @@ export function resultLines(entry: Entry, result: ReplayResult): string[] {
 }
 
 /** Among many results, one that is the same takes one line, and its notes. */
-export function briefResultLines(entry: Entry, result: ReplayResult): string[] {
+export function briefResultLines(entry: Listed, result: ReplayResult): string[] {
   if (result.status !== 'same') return [...resultLines(entry, result), ''];
   const outcome = shorten(outcomeText(result), 1000).replace(/\n\s*/g, ' ');
   const notes = result.notes.map((note) => indent(yellow(inert(note)), 2));

@@ -1,15 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Summary } from '../recording.js';
+import type { Listed } from '../store/store.js';
 import { DumpError, reasonOf } from './error.js';
 import { dumpsIn } from './folder.js';
 import { type Place, RECORDING, SOURCE } from './format.js';
 import { scanDump, type Visit } from './scan.js';
 
-export interface Entry {
-  /** From 1, in the order in which the recordings started. */
-  index: number;
-  summary: Summary;
+export interface Entry extends Listed {
   place: Place;
 }
 
@@ -25,9 +23,9 @@ export interface Catalog {
 const OUTCOMES: unknown[] = ['returned', 'threw', 'unfinished'];
 const LAST_TIME = 8.64e15;
 
-function isSummary(label: unknown): label is Summary {
+export function isSummary(label: unknown): label is Summary {
   if (typeof label !== 'object' || label === null) return false;
-  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment } = label as Summary;
+  const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment, http } = label as Summary;
   return (
     typeof id === 'string' &&
     typeof method === 'string' &&
@@ -39,7 +37,8 @@ function isSummary(label: unknown): label is Summary {
     OUTCOMES.includes(outcome) &&
     (error === undefined || (typeof error?.name === 'string' && typeof error.message === 'string')) &&
     (cut === undefined || typeof cut === 'string') &&
-    (environment === undefined || typeof environment === 'string')
+    (environment === undefined || typeof environment === 'string') &&
+    (http === undefined || (typeof http?.method === 'string' && typeof http.url === 'string'))
   );
 }
 

@@ -31,6 +31,8 @@ export const MAX_CONTENT_BYTES = 2 ** 30;
 
 export const SOURCE = 1;
 export const RECORDING = 2;
+/** Fills the place of a deleted recording. */
+const BLANK = 3;
 const ESCAPED = 1;
 
 /** A record is this header, a small label that listing decodes, and the content. */
@@ -61,6 +63,15 @@ export function encodeRecord(kind: number, label: unknown, content: unknown): Bu
   if (isAbsurd(packedLabel.length, packedContent.length)) {
     throw new RangeError(`a record of ${packedLabel.length + packedContent.length} bytes is too large for a dump`);
   }
+  return framed(kind, escaped, packedLabel, packedContent);
+}
+
+export function encodeBlank(bytes: number): Buffer {
+  // A zero is a whole msgpack value, and so makes a label.
+  return Buffer.concat(framed(BLANK, false, Buffer.alloc(1), Buffer.alloc(bytes - RECORD_HEADER_BYTES - 1)));
+}
+
+function framed(kind: number, escaped: boolean, packedLabel: Buffer, packedContent: Buffer): Buffer[] {
   const header = Buffer.allocUnsafe(RECORD_HEADER_BYTES);
   header.writeUInt32LE(MARKER_WORD, 0);
   header.writeUInt16LE(kind, 4);

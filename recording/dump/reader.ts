@@ -52,6 +52,10 @@ export function readBody(place: Place): Body {
   return readRecord(place, isRecordingContent).content.body;
 }
 
+export function readSummary(place: Place): Summary {
+  return readRecord(place, isRecordingContent).label as Summary;
+}
+
 /** Decodes recordings one at a time. Those that use the same source get the same object for it. */
 export class DumpReader {
   readonly #places: ReadonlyMap<string, Place>;

@@ -1,5 +1,6 @@
 // Puts stand-ins wherever a recording holds the app's data, and leaves its structure alone.
 import type { Event } from '../events.js';
+import { type Exchange, httpSummary, type Message } from '../exchange.js';
 import type { Recording } from '../recording.js';
 import type { Slot, State } from '../things.js';
 import { encodeText, type Value } from '../values.js';
@@ -36,11 +37,28 @@ function replaceState(state: State, kind: string | undefined, replacer: Replacer
   replaceSlots(state.items, replacer, false);
   replaceSlots(state.privates, replacer, true);
   if (state.data !== undefined && kind !== 'date') state.data = replaceValue(state.data, replacer);
-  if (!state.bytes) return;
-  const before = bufferOf(state.bytes).toString('latin1');
+  if (state.bytes) state.bytes = replaceBytes(state.bytes, replacer);
+}
+
+/** The old bytes may belong to another recording too, and stay as they are. */
+function replaceBytes(bytes: Uint8Array, replacer: Replacer): Uint8Array {
+  const before = bufferOf(bytes).toString('latin1');
   const after = replacer.text(before);
-  // The old bytes may belong to another recording too.
-  if (after !== before) state.bytes = Buffer.from(after, 'latin1');
+  return after === before ? bytes : Buffer.from(after, 'latin1');
+}
+
+function replaceMessage<M extends Message>(message: M, replacer: Replacer): M {
+  const headers = message.headers.map(([name, value]) => [name, replacer.text(value)]);
+  return { ...message, headers, body: replaceBytes(message.body, replacer) };
+}
+
+function replaceExchange({ body, summary }: Recording, { request, response }: Exchange, replacer: Replacer): void {
+  body.exchange = {
+    request: { ...replaceMessage(request, replacer), url: replacer.text(request.url) },
+    response: response && replaceMessage(response, replacer),
+  };
+  summary.http = httpSummary(body.exchange);
+  summary.method = replacer.text(summary.method);
 }
 
 function replaceEvent(event: Event, { body }: Recording, replacer: Replacer): void {
@@ -82,6 +100,7 @@ export function replaceIn(recording: Recording, replacer: Replacer): void {
   replaceAll(body.stacks, replacer);
   body.root.self = replaceValue(body.root.self, replacer);
   if (body.result !== undefined) body.result = replaceValue(body.result, replacer);
+  if (body.exchange) replaceExchange(recording, body.exchange, replacer);
   if (summary.error) {
     summary.error = { name: replacer.text(summary.error.name), message: replacer.text(summary.error.message) };
   }

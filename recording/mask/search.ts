@@ -1,6 +1,7 @@
 // Shows a finder every value of a recording, with the name that it is kept under.
 import { isUtf8 } from 'node:buffer';
 import type { Event } from '../events.js';
+import { type Exchange, headerOf } from '../exchange.js';
 import type { Body, Recording } from '../recording.js';
 import type { Slot, State, Thing } from '../things.js';
 import { decodePrimitive, isRef, type Value } from '../values.js';
@@ -24,6 +25,7 @@ function isInput({ type }: Event): boolean {
 }
 
 const LONGEST_BINARY_KEY = 2048;
+const FORM_FIELD = /; name="([^"]{1,80})"(?:\r\n[^\r]{1,200}){0,4}\r\n\r\n([^\r]{1,4096})\r\n--/g;
 
 export class Search {
   /** Long numbers that were seen under the name of an id. */
@@ -44,7 +46,7 @@ export class Search {
 
   /** What the call was given. */
   searchInputs(): void {
-    const { root, things, events } = this.#body;
+    const { root, things, events, exchange } = this.#body;
     this.#isInput = true;
     root.args.forEach((arg, i) => {
       this.#value(arg, root.params?.[i]);
@@ -53,6 +55,7 @@ export class Search {
     for (const thing of things) if (thing.of === undefined) this.#thing(thing);
     for (const { whole } of piecesIn(things)) this.#state({ bytes: whole }, undefined);
     for (const event of events) if (isInput(event)) this.#event(event);
+    if (exchange) this.#exchange(exchange);
     this.#follow();
   }
 
@@ -83,6 +86,17 @@ export class Search {
     } else if (text !== undefined) this.#finder.value({ text }, level, name);
     else if (typeof value === 'number') this.#finder.number(value, level, name);
     else if (isRef(value)) this.#named.push([value[1], level, name]);
+  }
+
+  /** A response counts too: nothing computes it again, so its secrets can all be masked. */
+  #exchange({ request, response }: Exchange): void {
+    this.#text(request.url);
+    for (const { headers, body } of response ? [request, response] : [request]) {
+      for (const [name, value] of headers) this.#value(value, name);
+      this.#state({ bytes: body }, undefined);
+      const fields = /^multipart/i.test(headerOf({ headers }, 'content-type') ?? '') ? bufferOf(body).toString() : '';
+      for (const [, name, value] of fields.matchAll(FORM_FIELD)) this.#value(value, name);
+    }
   }
 
   #thing(thing: Thing): void {

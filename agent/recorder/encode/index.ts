@@ -1,6 +1,7 @@
 // Turns what a recording holds in memory into its stored form. Only kept recordings come here.
 import { threadId } from 'node:worker_threads';
 import type { Event } from '../../../recording/events.js';
+import { newId } from '../../../recording/id.js';
 import type { Body, FrameRecord, Outcome, Recording, RootCall } from '../../../recording/recording.js';
 import { encodeText } from '../../../recording/values.js';
 import { computedMessage } from '../result.js';
@@ -62,17 +63,6 @@ function encodeFrame({ module, index, parent, event }: RawFrame, modules: Module
   const { names, line, original } = module.manifest.units[index];
   const file = original?.file ?? module.manifest.source.file;
   return { name: names[0] ?? '', module: modules.indexOf(module), file, line: original?.line ?? line, parent, event };
-}
-
-const IDS_PER_DRAW = 256;
-let entropy = '';
-
-function newId(startedAt: number): string {
-  entropy ||= (require('node:crypto') as typeof import('node:crypto')).randomBytes(4 * IDS_PER_DRAW).toString('hex');
-  const random = entropy.slice(0, 8);
-  entropy = entropy.slice(8);
-  // It begins with a letter, so that it is never taken for a recording's number.
-  return `r${Math.floor(startedAt).toString(36)}${random}`;
 }
 
 export function encode(take: Take): Recording {

@@ -1,0 +1,42 @@
+export type RouteTest = (method: string, url: string) => boolean;
+
+/** `POST /orders/:id`, `GET,HEAD /files/**`, or a path alone for every method. */
+export function splitRoute(route: string): { methods: string[]; path: string } | undefined {
+  const [, methods = '*', path] = /^\s*(?:([A-Za-z,|{}-]+|\*)\s+)?([/*]\S*)\s*$/.exec(route) ?? [];
+  return path ? { methods: methods.toUpperCase().match(/[A-Z-]+|\*/g) ?? [], path } : undefined;
+}
+
+function sourceOf(path: string): string {
+  const parts = /\/\*\*(?=\/|$)|\*\*|\/\*\w*$|\*|\/:\w+\?|(?<=[/.-]):\w+|\{[^{}/]*,[^{}/]*\}|\{\w+\}|[^\w/]/g;
+  return path.replace(/(?<=.)\/$/, '').replace(parts, (part) => {
+    if (part === '/**') return '(?:/.*)?';
+    if (part === '**') return '.*';
+    // As in a router, a `*` that is the last segment stands for the rest of the path.
+    if (part.startsWith('/*')) return '/.*';
+    if (part === '*') return path === '*' ? '.*' : '[^/]*';
+    if (part.startsWith('/:')) return '(?:/[^/]+)?';
+    if (part.length === 1) return `\\u${part.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    return part.includes(',') ? `(?:${part.slice(1, -1).split(',').map(sourceOf).join('|')})` : '[^/]+';
+  });
+}
+
+/** The path of a request's target, which a proxy's client spells as a whole URL. */
+export function pathOf(url: string): string {
+  return url.replace(/^\w+:\/\/[^/?]*/, '').replace(/[?#].*/s, '') || '/';
+}
+
+function decoded(path: string): string {
+  try {
+    return path.includes('%') ? decodeURI(path) : path;
+  } catch {
+    return path;
+  }
+}
+
+/** Case and a last slash make no difference, since to most routers they make none. A bad route fits nothing. */
+export function routeTest(route: string): RouteTest {
+  const { methods = [], path = '' } = splitRoute(route) ?? {};
+  const isAny = methods.some((method) => ['*', 'ALL', 'ANY'].includes(method));
+  const pattern = new RegExp(`^${sourceOf(decoded(path))}/?$`, 'is');
+  return (method, url) => (isAny || methods.includes(method)) && pattern.test(decoded(pathOf(url)));
+}

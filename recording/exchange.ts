@@ -1,0 +1,102 @@
+// One HTTP request and its response, as a route rule or the mock server's proxy stores them.
+import zlib from 'node:zlib';
+import { newId } from './id.js';
+import type { Body, Recording, Summary } from './recording.js';
+import { UNDEFINED } from './values.js';
+
+export interface Message {
+  /** In order, as they were spelled. */
+  headers: [name: string, value: string][];
+  /** With any transfer and content encoding undone, so that it can be masked and compared. */
+  body: Uint8Array;
+  /** Why `body` is not all of it. */
+  cut?: string;
+}
+
+export interface Exchange {
+  /** `url` is the path and the query. `origin` is `http://host:port`, where the request went. */
+  request: Message & { method: string; url: string; origin: string };
+  /** Missing where the connection ended before the response began. */
+  response?: Message & { status: number };
+}
+
+export function headerOf({ headers }: Pick<Message, 'headers'>, name: string): string | undefined {
+  return headers.findLast(([each]) => each.toLowerCase() === name)?.[1];
+}
+
+/** From Node's `rawHeaders`. */
+export function headerPairs(raw: readonly string[]): Message['headers'] {
+  return raw.flatMap((name, i): Message['headers'] => (i % 2 === 0 ? [[name, raw[i + 1]]] : []));
+}
+
+type Decoder = (bytes: Uint8Array, options: { maxOutputLength: number }) => Buffer;
+
+const DECODERS = new Map<string, Decoder | undefined>([
+  ['identity', (bytes) => Buffer.from(bytes)],
+  ['gzip', zlib.gunzipSync],
+  ['x-gzip', zlib.gunzipSync],
+  ['deflate', (bytes, options) => ((bytes[0] & 15) === 8 ? zlib.inflateSync : zlib.inflateRawSync)(bytes, options)],
+  ['br', zlib.brotliDecompressSync],
+  ['zstd', Reflect.get(zlib, 'zstdDecompressSync')],
+]);
+
+/** These describe the bytes on the wire, which are not what is stored. */
+const FRAMING = /^(content-encoding|content-length|transfer-encoding)$/i;
+
+/**
+ * Makes a stored message of one as it was sent. A body that cannot be decoded within `limit` bytes cannot be masked
+ * either, and is left out.
+ */
+export function storedMessage({ headers, body, cut }: Message, limit: number): Message {
+  const kept = headers.filter(([name]) => !FRAMING.test(name));
+  const encodings =
+    headerOf({ headers }, 'content-encoding')
+      ?.toLowerCase()
+      .match(/[\w-]+/g) ?? [];
+  let decoded = body;
+  for (const encoding of body.length > 0 ? encodings.reverse() : []) {
+    try {
+      decoded = (DECODERS.get(encoding) as Decoder)(decoded, { maxOutputLength: limit });
+    } catch {
+      const reason = cut ?? `its ${encoding} encoding could not be undone within ${limit} bytes`;
+      return { headers: kept, body: new Uint8Array(0), cut: reason };
+    }
+  }
+  return { headers: kept, body: decoded, cut };
+}
+
+export function httpSummary({ request, response }: Exchange): Summary['http'] {
+  return { method: request.method, url: request.url, status: response?.status };
+}
+
+/** A recording that holds an exchange and no code. It is not masked yet. */
+export function exchangeRecording(exchange: Exchange, startedAt: number, durationMs: number): Recording {
+  const { request, response } = exchange;
+  const { timeZone, locale } = new Intl.DateTimeFormat().resolvedOptions();
+  const body: Body = {
+    node: process.version,
+    timeZone,
+    locale,
+    exchange,
+    root: { how: 'exchange', target: UNDEFINED, self: UNDEFINED, args: [] },
+    modules: [],
+    things: [],
+    events: [],
+    frames: [],
+    finals: [],
+    stacks: [],
+    ran: [],
+    livePackages: [],
+  };
+  const summary: Summary = {
+    id: newId(startedAt),
+    method: `${request.method} ${request.url.replace(/\?.*/s, '')}`,
+    startedAt,
+    durationMs,
+    pid: process.pid,
+    threadId: 0,
+    outcome: response ? 'returned' : 'unfinished',
+    http: httpSummary(exchange),
+  };
+  return { summary, body, sources: [] };
+}
