@@ -2,6 +2,7 @@ import { Pruner } from '../recording/dump/pruner.js';
 import { DEFAULT_DUMP_BYTES, DumpWriter, TooLargeError } from '../recording/dump/writer.js';
 import type { Recording } from '../recording/recording.js';
 import type { RuleFile } from './config/rule-file.js';
+import { hostName } from './host.js';
 import { type Log, reasonOf } from './log.js';
 import type { Masking } from './masking.js';
 import { RECORD_BYTES } from './rules/storm.js';
@@ -33,7 +34,9 @@ const LINE_EVERY_MS = 60_000;
 export class DumpOutput {
   readonly folder: string;
   readonly diskBytes: number;
+  readonly app: string;
   readonly #environment: string | undefined;
+  readonly #host = hostName();
   readonly #masking: Masking;
   readonly #log: Log;
   readonly #writer: DumpWriter;
@@ -46,6 +49,7 @@ export class DumpOutput {
   constructor({ dumpFolder, settings, environment }: RuleFile, masking: Masking, log: Log) {
     this.folder = dumpFolder;
     this.diskBytes = settings.limits.diskBytes;
+    this.app = settings.app;
     this.#environment = environment;
     this.#masking = masking;
     this.#log = log;
@@ -53,6 +57,10 @@ export class DumpOutput {
     this.#batchBytes = Math.min(BATCH_BYTES, dumpBytes / 2);
     this.#writer = new DumpWriter(dumpFolder, dumpBytes, this.diskBytes);
     this.#pruner = new Pruner(dumpFolder, this.diskBytes);
+  }
+
+  suits({ dumpFolder, settings }: RuleFile): boolean {
+    return dumpFolder === this.folder && settings.limits.diskBytes === this.diskBytes && settings.app === this.app;
   }
 
   write(calls: Kept[]): Written {
@@ -84,6 +92,8 @@ export class DumpOutput {
     try {
       const masked = this.#masking.mask(recording);
       if (this.#environment !== undefined) masked.summary.environment = this.#environment;
+      if (this.app) masked.summary.app = this.app;
+      masked.summary.host = this.#host;
       return masked;
     } catch (error) {
       // The error's message may quote the very secret.

@@ -82,7 +82,7 @@ export class WriteQueue {
 
   #currentOutput(): DumpOutput {
     const ruleFile = this.#ruleFile();
-    if (this.#output?.folder !== ruleFile.dumpFolder || this.#output.diskBytes !== ruleFile.settings.limits.diskBytes) {
+    if (!this.#output?.suits(ruleFile)) {
       // An app whose rules keep nothing never pays for loading msgpack.
       const { DumpOutput } = require('./dump-output.js') as typeof import('./dump-output.js');
       this.#output = new DumpOutput(ruleFile, this.#masking, this.#log);

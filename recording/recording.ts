@@ -20,6 +20,10 @@ export interface Summary {
   cut?: string;
   /** The value of SEAM_ENV in the recorded process. */
   environment?: string;
+  /** The name of the machine, or the value of SEAM_HOST. */
+  host?: string;
+  /** The rule file's `app`. */
+  app?: string;
   /** Set where the body holds an exchange. */
   http?: { method: string; url: string; status?: number };
 }

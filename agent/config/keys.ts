@@ -14,7 +14,7 @@ import {
   type TypeOf,
   text,
 } from './shape.js';
-import { patternFault, withForwardSlashes } from './syntax.js';
+import { nameFault, patternFault, withForwardSlashes } from './syntax.js';
 
 const path = converted(text(), withForwardSlashes);
 const paths = converted(list(path), (entries) => entries.filter((entry) => entry !== ''));
@@ -50,6 +50,11 @@ const general = {
     shape: converted(path, (folder) => folder || '.seam'),
     default: '.seam',
     description: 'The folder for the dumps, relative to the root.',
+  },
+  app: {
+    shape: text(nameFault),
+    absent: '',
+    description: 'The name of this app, which its recordings carry.',
   },
   delayedStart: {
     shape: integer(0),

@@ -44,3 +44,7 @@ export function patternFault(text: string): string | undefined {
 export function withForwardSlashes(path: string): string {
   return path.replaceAll('\\', '/');
 }
+
+export function nameFault(name: string): string | undefined {
+  return /^\P{Cc}{1,200}$/u.test(name) ? undefined : 'a name has 1 to 200 characters, on one line';
+}

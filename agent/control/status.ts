@@ -1,7 +1,7 @@
-import { hostname } from 'node:os';
 import path from 'node:path';
 import { readFileSync } from '../disk.js';
 import type { Written } from '../dump-output.js';
+import { hostName } from '../host.js';
 import type { ActiveRule } from '../rules/active-rule.js';
 import { DROP_REASONS, type DropReason } from '../rules/tally.js';
 import type { ThreadAgent } from '../thread-agent.js';
@@ -27,6 +27,7 @@ export interface AgentStatus {
   node: string;
   /** The command gives `unresponsive` to an agent that does not answer. */
   state: 'working' | 'sleeping' | 'unresponsive';
+  app?: string;
   environment?: string;
   startedAt: string;
   /** When these counts were taken. */
@@ -65,11 +66,12 @@ export function statusOf({ state, targets }: ThreadAgent, problem: string | unde
   const { path: ruleFile, root, dumpFolder, environment } = state.ruleFile;
   const rules = targets.rules.map(ruleStatus);
   return {
-    host: hostname(),
+    host: hostName(),
     pid: process.pid,
     version,
     node: process.versions.node,
     state: rules.some((rule) => rule.state === 'working') ? 'working' : 'sleeping',
+    app: state.ruleFile.settings.app || undefined,
     environment,
     startedAt,
     updatedAt: new RealDate().toISOString(),

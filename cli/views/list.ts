@@ -21,6 +21,8 @@ export function entryJson({ index, summary, notes }: Listed): object {
     error,
     cut,
     environment,
+    host: summary.host,
+    app: summary.app,
     http,
     name: notes?.name,
     tags: notes?.tags,
@@ -49,7 +51,7 @@ function formatOutcome({ outcome, error, cut, http }: Summary): string {
 const paints = { returned: undefined, threw: red, unfinished: yellow };
 
 export function listLines(entries: Listed[]): Iterable<string> {
-  const varies = (key: 'pid' | 'threadId'): boolean =>
+  const varies = (key: 'app' | 'host' | 'pid' | 'threadId'): boolean =>
     entries.some(({ summary }) => summary[key] !== entries[0].summary[key]);
   const isTagged = entries.some(({ summary }) => summary.environment !== undefined);
   const columns: (Column<Listed> | false)[] = [
@@ -57,6 +59,8 @@ export function listLines(entries: Listed[]): Iterable<string> {
     { title: 'id', text: ({ summary }) => inertLine(summary.id), paint: () => dim },
     { title: 'started (UTC)', text: ({ summary }) => formatTime(summary.startedAt), isEven: true },
     { title: 'took', text: ({ summary }) => formatDuration(summary.durationMs), alignRight: true },
+    varies('app') && { title: 'app', text: ({ summary }) => inertLine(summary.app ?? '') },
+    varies('host') && { title: 'host', text: ({ summary }) => inertLine(summary.host ?? '') },
     varies('pid') && { title: 'pid', text: ({ summary }) => String(summary.pid), alignRight: true },
     varies('threadId') && { title: 'thread', text: ({ summary }) => String(summary.threadId), alignRight: true },
     isTagged && { title: 'environment', text: ({ summary }) => inertLine(summary.environment ?? '') },

@@ -26,6 +26,7 @@ const LAST_TIME = 8.64e15;
 export function isSummary(label: unknown): label is Summary {
   if (typeof label !== 'object' || label === null) return false;
   const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment, http } = label as Summary;
+  const { host, app } = label as Summary;
   return (
     typeof id === 'string' &&
     typeof method === 'string' &&
@@ -38,11 +39,13 @@ export function isSummary(label: unknown): label is Summary {
     (error === undefined || (typeof error?.name === 'string' && typeof error.message === 'string')) &&
     (cut === undefined || typeof cut === 'string') &&
     (environment === undefined || typeof environment === 'string') &&
+    (host === undefined || typeof host === 'string') &&
+    (app === undefined || typeof app === 'string') &&
     (http === undefined || (typeof http?.method === 'string' && typeof http.url === 'string'))
   );
 }
 
-function dumpsAt(location: string): string[] {
+export function dumpsAt(location: string): string[] {
   try {
     const absolute = path.resolve(location);
     return fs.statSync(absolute).isDirectory() ? dumpsIn(absolute) : [absolute];
@@ -51,9 +54,8 @@ function dumpsAt(location: string): string[] {
   }
 }
 
-/** Reads a dump or a folder of dumps. Throws only where `location` itself cannot be read. */
-export function readCatalog(location: string): Catalog {
-  const catalog: Catalog = { entries: [], sources: new Map(), problems: [] };
+/** Adds what one dump holds to the catalog, unnumbered and in the order of the file. It never throws. */
+export function addDump(catalog: Catalog, dump: string): void {
   const visit: Visit = (kind, label, place) => {
     if (kind === RECORDING) {
       if (!isSummary(label)) return false;
@@ -65,16 +67,28 @@ export function readCatalog(location: string): Catalog {
     }
     return true;
   };
-  for (const dump of dumpsAt(location)) {
-    try {
-      for (const problem of scanDump(dump, visit)) catalog.problems.push({ dump, problem });
-    } catch (error) {
-      catalog.problems.push({ dump, problem: `cannot be read: ${reasonOf(error)}` });
-    }
+  try {
+    for (const problem of scanDump(dump, visit)) catalog.problems.push({ dump, problem });
+  } catch (error) {
+    catalog.problems.push({ dump, problem: `cannot be read: ${reasonOf(error)}` });
   }
-  catalog.entries.sort((a, b) => a.summary.startedAt - b.summary.startedAt);
-  catalog.entries.forEach((entry, i) => {
+}
+
+/** Sorts in place. */
+export function numbered<Each extends Listed>(entries: Each[]): Each[] {
+  entries.sort((a, b) => a.summary.startedAt - b.summary.startedAt);
+  entries.forEach((entry, i) => {
     entry.index = i + 1;
   });
+  return entries;
+}
+
+export const emptyCatalog = (): Catalog => ({ entries: [], sources: new Map(), problems: [] });
+
+/** Reads a dump or a folder of dumps. Throws only where `location` itself cannot be read. */
+export function readCatalog(location: string): Catalog {
+  const catalog = emptyCatalog();
+  for (const dump of dumpsAt(location)) addDump(catalog, dump);
+  numbered(catalog.entries);
   return catalog;
 }

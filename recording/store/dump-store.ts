@@ -1,19 +1,23 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { type Catalog, type Entry, readCatalog } from '../dump/catalog.js';
+import { type Catalog, dumpsAt, type Entry, numbered } from '../dump/catalog.js';
 import { erase } from '../dump/eraser.js';
 import { DumpError, reasonOf } from '../dump/error.js';
 import { EXTENSION } from '../dump/format.js';
 import { DumpWriter } from '../dump/writer.js';
 import type { Recording } from '../recording.js';
+import { renote, without } from './changes.js';
+import { DumpWatch } from './dump-watch.js';
 import { changeNotes, readNotes } from './notes-file.js';
-import type { Listed, Listing, Notes, Store } from './store.js';
+import type { Changes, Listed, Listing, Notes, Store } from './store.js';
 
 /** A dump, or a folder of dumps. */
 export class DumpStore implements Store {
   readonly name: string;
   readonly #mayBeAbsent: boolean;
-  #sources: Catalog['sources'] = new Map();
+  #watch = new DumpWatch();
+  #entries: Listed[] = [];
+  #notesText = '';
   #writer: DumpWriter | undefined;
 
   /** The dump folder `mayBeAbsent`, since it is made with the first recording. */
@@ -28,16 +32,27 @@ export class DumpStore implements Store {
   }
 
   async list(): Promise<Listing> {
-    if (this.#mayBeAbsent && !fs.existsSync(this.name)) return { entries: [], problems: [] };
-    const { entries, sources, problems } = readCatalog(this.name);
-    this.#sources = sources;
-    const notes = readNotes(this.#folder);
-    if (notes.size > 0) for (const entry of entries) entry.notes = notes.get(entry.summary.id);
+    this.#watch = new DumpWatch();
+    this.#entries = [];
+    const { entries, problems } = await this.changes();
     return { entries, problems };
   }
 
+  async changes(): Promise<Changes> {
+    const dumps = this.#mayBeAbsent && !fs.existsSync(this.name) ? [] : dumpsAt(this.name);
+    const notes = readNotes(this.#folder);
+    const { added, removed } = this.#watch.look(dumps);
+    const notesText = JSON.stringify([...notes]);
+    const kept = without(this.#entries, removed);
+    const noted = notesText === this.#notesText ? [] : kept.filter((each) => renote(each, notes.get(each.summary.id)));
+    if (notes.size > 0) for (const entry of added) entry.notes = notes.get(entry.summary.id);
+    this.#notesText = notesText;
+    if (added.length + removed.length > 0) this.#entries = numbered(kept.concat(added));
+    return { entries: this.#entries, problems: this.#watch.problems, added, removed, noted };
+  }
+
   async fetch(entries: Listed[]): Promise<Catalog> {
-    return { entries: entries as Entry[], sources: this.#sources, problems: [] };
+    return { entries: entries as Entry[], sources: this.#watch.sources, problems: [] };
   }
 
   async add(recordings: Recording[]): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Catalog } from '../dump/catalog.js';
 import type { Recording, Summary } from '../recording.js';
+import type { Fleet } from './fleet.js';
 
 /** What users add to a recording. The recording itself never changes. */
 export interface Notes {
@@ -22,12 +23,24 @@ export interface Listing {
   problems: Catalog['problems'];
 }
 
+/** The listing as it is now, and how it differs from the one before. An entry that stays is the same object. */
+export interface Changes extends Listing {
+  added: Listed[];
+  removed: Listed[];
+  /** Those whose notes have changed. */
+  noted: Listed[];
+}
+
 /** Where recordings are kept. What a user can mend is thrown as a DumpError. */
 export interface Store {
   /** For messages. It holds no password. */
   readonly name: string;
+  /** Only a database has one. The agents that write to a folder are found through their mailboxes. */
+  readonly fleet?: Fleet;
   /** Reads no body. */
   list(): Promise<Listing>;
+  /** Lists again, reading only what has changed since the latest `list` or `changes`. Entries may get new numbers. */
+  changes(): Promise<Changes>;
   /** Gives entries of the latest listing, in the same order, with the places where they can be read until `close`. */
   fetch(entries: Listed[]): Promise<Catalog>;
   /** They must be masked already. */
