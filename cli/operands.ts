@@ -8,7 +8,7 @@ export interface Operands {
   which?: string;
 }
 
-function isPath(word: string): boolean {
+export function isPath(word: string): boolean {
   if (/^#?\d+$/.test(word)) return false;
   return /^\.|[\\/]/.test(word) || word.endsWith(EXTENSION) || fs.existsSync(word);
 }

@@ -65,7 +65,7 @@ export function storedMessage({ headers, body, cut }: Message, limit: number): M
   return { headers: kept, body: decoded, cut };
 }
 
-export function httpSummary({ request, response }: Exchange): Summary['http'] {
+export function httpSummary({ request, response }: Exchange): NonNullable<Summary['http']> {
   return { method: request.method, url: request.url, status: response?.status };
 }
 
@@ -96,7 +96,7 @@ export function exchangeRecording(exchange: Exchange, startedAt: number, duratio
     pid: process.pid,
     threadId: 0,
     outcome: response ? 'returned' : 'unfinished',
-    http: httpSummary(exchange),
+    http: { ...httpSummary(exchange), proxied: true },
   };
   return { summary, body, sources: [] };
 }

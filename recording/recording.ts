@@ -24,8 +24,10 @@ export interface Summary {
   host?: string;
   /** The rule file's `app`. */
   app?: string;
-  /** Set where the body holds an exchange. */
-  http?: { method: string; url: string; status?: number };
+  /** How a seam's new function departed from this call of its old one. */
+  mismatch?: string;
+  /** Set where the body holds an exchange. One that was `proxied` has no code beside it. */
+  http?: { method: string; url: string; status?: number; proxied?: true };
 }
 
 /** How a file that is not plain JavaScript became the code that ran, so that replay can do it again. */
@@ -92,6 +94,8 @@ export interface RootCall {
   awaited?: true;
   /** The call returned before it used its callback, and the recording went on until it did. */
   followed?: true;
+  /** A seam recorded it without rewriting: it has no target and no events, only what went in and came out. */
+  unobserved?: true;
 }
 
 export interface Body {

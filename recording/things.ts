@@ -84,6 +84,8 @@ export interface Thing extends State {
   handle?: true;
   /** A handle's text, where it has one that costs nothing to know: a URL's href. */
   text?: string;
+  /** For a type that was registered with the seam API: its name, and its JSON before and after the call. */
+  encoded?: { type: string; first?: string; last?: string };
   code?: Code;
   /** Own code that could not be observed, and was impersonated. */
   unobserved?: Code;

@@ -46,6 +46,63 @@ export interface ReplayResult {
   changedFiles: string[];
   /** Anything else that the reader should know, one sentence each. */
   notes: string[];
+  /** With `exact`, where a run that differs came to its end: a digest of all that it did otherwise. */
+  behaviour?: string;
+  coverage?: Coverage;
+  travel?: Travel;
+}
+
+/**
+ * A probe is a statement or a branch, named by its place in the user's source: `src/a.js:12:4`. That of a branch
+ * within a line, or of an `else` that is not written, ends in `?`.
+ */
+export interface Coverage {
+  reached: string[];
+  /** The probes of the functions that ran, and of those that they name. Each is given once in a batch of replays. */
+  known: string[];
+}
+
+/** The state just before a statement, or as a function ends. */
+export interface Step {
+  file: string;
+  line: number;
+  /** An index into the frames. */
+  frame: number;
+  /** The variables in reach, each with an index into the texts. */
+  variables: [name: string, text: number][];
+  /** Set as the function returns. */
+  returns?: number;
+  /** The latest of the recording's events that has been replayed, or -1. */
+  event: number;
+}
+
+/** Every step of one replay, to go back and forth in. */
+export interface Travel {
+  /** The text of each file, as the user wrote it. */
+  files: Record<string, string>;
+  /** Each run of a function. `parent` is the frame that was running as it began, or -1. */
+  frames: { name: string; parent: number }[];
+  /** Values, as a person reads them. */
+  texts: string[];
+  steps: Step[];
+  /** There were more steps than these. */
+  cut?: true;
+}
+
+/** A function in the working tree. `file` is from the root, and `name` is as in a rule. */
+export interface FunctionPlace {
+  file: string;
+  name: string;
+}
+
+/** What counts as a difference, where that is less than all. */
+export interface Comparing {
+  /** Only what the call returns or throws. */
+  resultsOnly?: boolean;
+  /** Paths such as `**.updatedAt`. */
+  ignore?: string[];
+  /** `fields` takes no heed of classes. `string`, and an exported function of the user's, judge the result. */
+  by?: 'fields' | 'string' | FunctionPlace;
 }
 
 export interface ReplayRequest {
@@ -55,6 +112,15 @@ export interface ReplayRequest {
   asRecorded: boolean;
   /** A debugger is attached: pause at the function's first statement, or only at breakpoints. */
   debug?: 'break' | 'attach';
+  /** Call this in place of the recorded function. */
+  subject?: FunctionPlace;
+  comparing?: Comparing;
+  /** Show values whole, and give a result its `behaviour`. */
+  exact?: boolean;
+  /** Leave `value` and `shown` out of a result that is the same. */
+  brief?: boolean;
+  /** Give each result its `coverage`, or its `travel`. */
+  probes?: 'coverage' | 'travel';
 }
 
 /** Where the replayed code's console output goes. */

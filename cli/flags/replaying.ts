@@ -38,13 +38,15 @@ export const replaying =
               'as-recorded': toggle('Run the source stored in the dump'),
               inspect: { type: 'boolean', describe: 'Run under a debugger (=[host:]port)' },
               'inspect-brk': { type: 'boolean', describe: 'Wait for a debugger, and pause at once (=[host:]port)' },
+              subject: text('Call this function in place of the recorded one: file::name'),
               timeout: TIMEOUT,
               dumpFile: { ...text('Another way to give the path'), requiresArg: false, alias: 'dump-file' },
             }),
         async (options) => {
-          const { json, asRecorded, timeout } = options;
+          const { json, asRecorded, timeout, subject } = options;
+          if (asRecorded && subject !== undefined) throw new UsageError('give --subject or --as-recorded, not both');
           const timeoutMs = timeout === 0 ? Infinity : timeout;
-          const replay = { ...readReplayOperands(options), json, asRecorded, inspect, timeoutMs };
+          const replay = { ...readReplayOperands(options), json, asRecorded, subject, inspect, timeoutMs };
           done(await (await import('../commands/replay.js')).run(replay));
         },
       );

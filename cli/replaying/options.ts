@@ -10,6 +10,7 @@ export interface Inspect {
 export interface ReplayOptions {
   json: boolean;
   asRecorded: boolean;
+  subject?: string;
   /** Infinity for none. */
   timeoutMs?: number;
   inspect?: Inspect;

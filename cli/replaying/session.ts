@@ -2,6 +2,8 @@ import { DumpReader } from '../../recording/dump/reader.js';
 import type { Listed } from '../../recording/store/store.js';
 import { DEFAULT_ADDRESS } from '../../replay/debugger/address.js';
 import { Replayer, type ReplayerOptions } from '../../replay/process/replayer.js';
+import type { FunctionPlace } from '../../replay/result.js';
+import { readFunctionPlace } from '../function-place.js';
 import type { Recordings } from '../recordings.js';
 import type { DebugTarget } from './debug-target.js';
 import type { Inspect, ReplayOptions } from './options.js';
@@ -18,6 +20,7 @@ export class ReplaySession {
   readonly #root: string;
   readonly #options: ReplayOptions;
   readonly #replayerOptions: ReplayerOptions;
+  readonly #subject: FunctionPlace | undefined;
   #reporter: Reporter | undefined;
   #target: DebugTarget | undefined;
   #interruption = new AbortController();
@@ -25,6 +28,7 @@ export class ReplaySession {
   constructor(root: string, options: ReplayOptions) {
     this.#root = root;
     this.#options = options;
+    this.#subject = options.subject === undefined ? undefined : readFunctionPlace('--subject', options.subject, root);
     this.#replayerOptions = {
       timeoutMs: options.timeoutMs,
       print: (stream, text) => this.#reporter?.print(stream, text),
@@ -68,7 +72,7 @@ export class ReplaySession {
     const interrupt = (): void => replayer.interrupt();
     signal.addEventListener('abort', interrupt);
     try {
-      const request = { root: this.#root, asRecorded: this.#options.asRecorded, debug };
+      const request = { root: this.#root, asRecorded: this.#options.asRecorded, subject: this.#subject, debug };
       await replayer.run({
         sources,
         entries,

@@ -29,3 +29,9 @@ export function indent(text: string, spaces: number): string {
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
+
+/** One word of a command that is printed for the user to run. */
+export function shellWord(word: string): string {
+  if (/^[\w./:@=,+-]+$/.test(word)) return word;
+  return process.platform === 'win32' ? `"${word.replace(/["%!$`]/g, '_')}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -57,7 +57,7 @@ function replaceExchange({ body, summary }: Recording, { request, response }: Ex
     request: { ...replaceMessage(request, replacer), url: replacer.text(request.url) },
     response: response && replaceMessage(response, replacer),
   };
-  summary.http = httpSummary(body.exchange);
+  summary.http = { ...summary.http, ...httpSummary(body.exchange) };
   summary.method = replacer.text(summary.method);
 }
 

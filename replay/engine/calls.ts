@@ -111,7 +111,7 @@ export class Calls {
         this.consumed.add(index);
         session.history.push(index);
         if (!READS.has(this.eventAt(index).op)) {
-          if (index < this.latest) this.judgeOrder(index);
+          if (index < this.latest && !session.request.comparing?.resultsOnly) this.judgeOrder(index);
           this.latest = Math.max(this.latest, index);
         }
         return index;

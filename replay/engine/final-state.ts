@@ -3,8 +3,9 @@ import { types } from 'node:util';
 import { isObject } from '../../recording/builtins.js';
 import type { Part, State } from '../../recording/things.js';
 import { decodePrimitive, isRef, tagOf, type Value } from '../../recording/values.js';
+import { step } from '../likeness.js';
 import type { Difference } from '../result.js';
-import { Comparison, step } from './compare.js';
+import { Comparison } from './compare.js';
 import { render } from './render.js';
 import type { Session } from './session.js';
 import { slotIn, traps } from './world/changes.js';
@@ -24,7 +25,8 @@ class FinalState {
   }
 
   private found(path: string, recorded: string, actual: string): void {
-    this.findings.push({ message: `It left ${path} in another state.`, recorded, actual });
+    if (!this.session.leniency.isIgnored?.(path))
+      this.findings.push({ message: `It left ${path} in another state.`, recorded, actual });
   }
 
   private slot(path: string, expected: Value | undefined, actual: { value: unknown } | undefined): void {
@@ -68,8 +70,14 @@ class FinalState {
   }
 
   object(id: number, object: object, state: State): void {
-    const { world, functions } = this.session;
+    const { world, functions, direct } = this.session;
     const name = world.nameOf(id);
+    const revived = direct?.revive(world.thing(id), 'last');
+    if (revived) {
+      const differs = this.comparison.walk(revived, object, name) !== undefined;
+      if (differs) this.found(name, render(this.session, revived), render(this.session, object));
+      return;
+    }
     const target = world.standIns.targetOf(object) ?? object;
     const fromSource = functions.classes.has(object) || (typeof object === 'function' && object === target);
     const seen = { props: new Set<unknown>(), items: new Set<unknown>(), privates: new Set<unknown>() };
@@ -163,6 +171,7 @@ export function compareFinalState(session: Session): Finding[] {
   const { world, timeline, recording } = session;
   return session.quietly(() => {
     timeline.flush();
+    if (session.request.comparing?.resultsOnly) return [];
     const check = new FinalState(session);
     const finals = new Map(recording.body.finals);
     for (const [id, thing] of recording.body.things.entries()) {

@@ -5,6 +5,7 @@ import type { Recording } from '../../recording/recording.js';
 import { isRef } from '../../recording/values.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { decideBuiltin, interceptImpureBuiltins, interceptRecordedBuiltins, isCalledByNode } from './builtin-calls.js';
+import { loadComparator } from './comparator.js';
 import { attempt } from './deliveries.js';
 import { Halt } from './halt.js';
 import { loadLivePackages, setUpLivePackages } from './live-packages.js';
@@ -13,6 +14,7 @@ import { type Run, runRoot } from './root-call.js';
 import { Session } from './session.js';
 import { firstStatement } from './source/prepare.js';
 import { formatStacks } from './stacks.js';
+import { locateSubject } from './subject.js';
 import { judge } from './verdict.js';
 
 export interface ReplayHooks {
@@ -36,11 +38,15 @@ function tenantOf(session: Session): Tenant {
 
 /** Compiles the code that ran before any of it runs again, so that a debugger can set its breakpoints. */
 function compileAhead(session: Session): Parameters<NonNullable<ReplayHooks['beforeCall']>>[0] | undefined {
-  const { functions, world, recording } = session;
-  const { target } = recording.body.root;
-  const scriptOf = (id: number) => {
+  const { functions, world, recording, request } = session;
+  const { root: call, events } = recording.body;
+  // A request begins with the first own function that the framework called for it.
+  const target = call.how === 'serve' ? events.find((event) => event.type === 'callback')?.target : call.target;
+  const locate = (id: number) => {
     const { code, kind } = world.thing(id);
-    const found = code && kind === 'function' ? functions.locate(code) : undefined;
+    return code && kind === 'function' ? functions.locate(code) : undefined;
+  };
+  const scriptOf = (found: ReturnType<typeof locate>) => {
     if (typeof found !== 'object') return undefined;
     const { place, unit } = found;
     const type = unit.kind === 'class' ? unit : unit.owner;
@@ -48,9 +54,10 @@ function compileAhead(session: Session): Parameters<NonNullable<ReplayHooks['bef
   };
   const ran = new Set(recording.body.ran.map(String));
   recording.body.things.forEach(({ code }, id) => {
-    if (ran.has(`${code?.module},${code?.index}`)) attempt(() => world.later(() => scriptOf(id)));
+    if (ran.has(`${code?.module},${code?.index}`)) attempt(() => world.later(() => scriptOf(locate(id))));
   });
-  const root = isRef(target) ? scriptOf(target[1]) : undefined;
+  const recorded = isRef(target) ? locate(target[1]) : undefined;
+  const root = scriptOf(request.subject ? locateSubject(session, request.subject) : recorded);
   return root && { url: root.script.url, ...root.script.placeOf(firstStatement(root.unit.node as FunctionNode, true)) };
 }
 
@@ -65,6 +72,7 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
   const session = new Session(recording, request, hooks.print);
   if (process.env.TZ !== recording.body.timeZone) process.env.TZ = recording.body.timeZone;
   for (const [module] of recording.body.ran) session.program.moduleAt(module);
+  if (request.comparing?.by) session.comparator = await loadComparator(request);
   guardGlobals();
   await loadLivePackages(session);
   interceptImpureBuiltins();
@@ -79,6 +87,12 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
     formatStacks(session);
     let run: Run = { findings: [] };
     try {
+      if (recording.body.root.how === 'exchange') {
+        session.stop(
+          'unrecorded',
+          'The mock server recorded this request, so it holds no code. `seam-agent traffic` sends it again.',
+        );
+      }
       session.world.prepare();
       setUpLivePackages(session);
       const place = request.debug && session.quietly(() => compileAhead(session));

@@ -92,6 +92,22 @@ export class Program {
     return found instanceof Error ? undefined : found;
   }
 
+  /** A file from the root, whether or not the recording has it. A compiled one is also known by its source. */
+  named(file: string): Module | Error {
+    const { recording, request } = this.session;
+    const { sources } = recording;
+    const index = sources.findIndex(
+      (source) => source.file === file || (source.map && originalTexts(source).has(file)),
+    );
+    if (index >= 0) return this.moduleAt(index);
+    const toolchain = /\.[cm]?tsx?$/.test(file) ? sources.find((source) => source.toolchain)?.toolchain : undefined;
+    return this.load(file, () => ({
+      index: undefined,
+      outline: workingOutline(request.root, file, toolchain),
+      pairs: undefined,
+    }));
+  }
+
   private load(key: number | string, read: () => Module): Module | Error {
     let module = this.modules.get(key);
     if (!module) {

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import type { Session } from './session.js';
 
 const LIMITS = { depth: 8, maxArrayLength: 200, maxStringLength: 2000, customInspect: true, getters: false };
+const WHOLE = { depth: 1000, maxArrayLength: null, maxStringLength: null };
 const STACK_LINES = /\n\s+at [^\n]*?(?=( {)?,?$)/gm;
 
 function show(session: Session, value: unknown, options: object): string {
@@ -16,7 +17,12 @@ function show(session: Session, value: unknown, options: object): string {
 
 /** One property a line, so that a diff points at the one that differs. */
 export function render(session: Session, value: unknown): string {
-  return show(session, value, { compact: false, sorted: true });
+  return show(session, value, { compact: false, sorted: true, ...(session.request.exact && WHOLE) });
+}
+
+/** As `console.log` would show it. */
+export function renderInline(session: Session, value: unknown): string {
+  return show(session, value, { depth: 3, maxArrayLength: 30, maxStringLength: 500, breakLength: 80 });
 }
 
 export function renderShort(session: Session, value: unknown): string {

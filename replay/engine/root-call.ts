@@ -9,6 +9,7 @@ import { Comparison } from './compare.js';
 import { attempt, type Ending, whenSettled } from './deliveries.js';
 import { compareFinalState, type Finding } from './final-state.js';
 import type { Session } from './session.js';
+import { subjectOf } from './subject.js';
 
 export interface Run {
   /** Missing where the call never ended. */
@@ -36,7 +37,8 @@ export async function runRoot(session: Session): Promise<Run> {
     session.ended = true;
   };
 
-  const target = world.value(root.target);
+  // The recorded function comes first, so that its class is made before any instance.
+  if (!session.direct) world.value(root.target);
   const self = world.value(root.self, 'this');
   const args = root.args.map((arg, i) => world.value(arg, `argument ${i + 1}`));
   // An `await` tells the hooks of its job only if they were on when it began to wait.
@@ -44,18 +46,17 @@ export async function runRoot(session: Session): Promise<Run> {
   if (root.followed) stops.push(promiseHooks.onAfter(() => timeline.onDelivered?.()));
   timeline.start();
   const called = attempt(() => {
-    const fn = functions.real(target);
-    if (isRef(root.target)) {
-      functions.amendOwner(root.target[1], self);
-      functions.noteRun(root.target[1]);
-    }
+    if (root.how === 'serve') return undefined;
+    const fn = subjectOf(session, self);
     return root.how === 'new'
       ? Reflect.construct(fn, args, self as typeof fn)
       : Reflect.apply(fn, functions.classes.unwrap(self), args);
   });
 
   let following: Ending | undefined;
+  let settled: Promise<unknown> | undefined;
   if (called.threw) end(called);
+  else if (root.how === 'serve') following = called;
   else if (root.how === 'iterate' && root.made !== undefined) {
     const yielded: unknown[] = [];
     run.yielded = yielded;
@@ -77,7 +78,7 @@ export async function runRoot(session: Session): Promise<Run> {
     if (resolved) onResolved();
     stops.push(promiseHooks.onSettled((each) => each === promise && onResolved()));
     session.hasEnded = () => resolved && stateOf(promise).state !== 'pending';
-    whenSettled(promise, end);
+    settled = new Promise((resolve) => whenSettled(promise, (ending) => resolve(end(ending))));
   } else if (root.followed) {
     following = called;
     // What it returned may be how the outside comes by the code that uses the callback.
@@ -100,6 +101,8 @@ export async function runRoot(session: Session): Promise<Run> {
   timeline.deliverDue();
   do await setImmediate();
   while (!session.ended && timeline.deliverNext());
+  // A function that runs as it is waits for real timers and services.
+  if (session.direct && !session.ended) await settled;
   for (const stop of stops) (stop as () => void)();
   end(following);
   return run;

@@ -4,6 +4,8 @@ import { whenSettled } from './deliveries.js';
 import type { Session } from './session.js';
 import { BLANK_ARGUMENTS } from './world/classes.js';
 
+type Look = [site: number, frame: number, read: (position: number) => unknown];
+
 export function createRuntime(session: Session): object {
   const step = (): void => {
     session.checkRunning();
@@ -11,6 +13,16 @@ export function createRuntime(session: Session): object {
   };
   return {
     step,
+    reach: (site: number): void => session.probes.reach(site),
+    enter: (name: string): number => session.probes.enter(name),
+    look(...place: Look): Look {
+      session.probes.look(...place);
+      return place;
+    },
+    returns(site: number, frame: number, read: Look[2], value: unknown): unknown {
+      session.probes.look(site, frame, read, { value });
+      return value;
+    },
     blankArguments: BLANK_ARGUMENTS,
     get blank(): boolean {
       return session.functions.classes.blank !== undefined;

@@ -1,8 +1,11 @@
 import { describeEvent } from '../../recording/describe.js';
 import type { Recording } from '../../recording/recording.js';
+import type { Thing } from '../../recording/things.js';
+import { ignoring, type Leniency } from '../likeness.js';
 import type { Difference, Print, ReplayRequest } from '../result.js';
 import { Calls } from './calls.js';
 import { Halt, Undecidable } from './halt.js';
+import { Probes } from './probes.js';
 import { Program } from './program.js';
 import { outsideReplay } from './realm.js';
 import { callSites, whereOf } from './stacks.js';
@@ -16,6 +19,14 @@ import { World } from './world/world.js';
 const EVENTS_BEFORE = 5;
 const MOST_DIFFERENCES = 20;
 
+/** A replay in the user's own process, with a function of theirs that runs as it is. Nothing is impersonated. */
+export interface Direct {
+  subject(...args: never[]): unknown;
+  /** The real object for a thing whose type the user has registered. */
+  revive(thing: Thing, moment: 'first' | 'last'): object | undefined;
+  encode: Leniency['encode'];
+}
+
 /** One replay of one recording. */
 export class Session {
   readonly differences: Difference[] = [];
@@ -25,6 +36,10 @@ export class Session {
   readonly program = new Program(this);
   readonly phantoms = new Phantoms(this);
   readonly amendments = new Amendments(this);
+  readonly probes = new Probes(this);
+  readonly leniency: Leniency;
+  /** The user's judgement of a result. */
+  comparator: ((recorded: unknown, actual: unknown) => unknown) | undefined;
   readonly world: World;
   readonly variables: Variables;
   readonly functions: Functions;
@@ -45,7 +60,10 @@ export class Session {
     readonly recording: Recording,
     readonly request: ReplayRequest,
     readonly print: Print,
+    readonly direct?: Direct,
   ) {
+    const { ignore, by } = request.comparing ?? {};
+    this.leniency = { isIgnored: ignoring(ignore), byFields: by === 'fields', encode: direct?.encode };
     this.world = new World(this);
     this.variables = new Variables(this);
     this.functions = new Functions(this);

@@ -1,24 +1,30 @@
 // Judges a run against its recording.
 import { version } from 'node:process';
+import { types } from 'node:util';
 import type { AnyNode } from 'acorn';
 import { childrenOf, isFunction } from '../../instrument/syntax/parse.js';
 import { isObject } from '../../recording/builtins.js';
-import { isRef } from '../../recording/values.js';
+import { isRef, type Value } from '../../recording/values.js';
+import { stringForm } from '../likeness.js';
 import type { Difference, ReplayResult } from '../result.js';
+import { behaviourOf } from './behaviour.js';
 import { Comparison } from './compare.js';
 import { attempt, type Ending } from './deliveries.js';
 import { explainMasking } from './masking.js';
 import { whereAt } from './program.js';
+import { outsideReplay } from './realm.js';
 import { render } from './render.js';
 import type { Run } from './root-call.js';
 import type { Session } from './session.js';
 import { traceOf } from './stacks.js';
+import { locateSubject } from './subject.js';
 
 /** The function's only `return`, or else its head. */
-function placeOfResult({ recording, world, functions }: Session, ofReturn: boolean): Difference['where'] {
+function placeOfResult(session: Session, ofReturn: boolean): Difference['where'] {
+  const { recording, world, functions, request, direct } = session;
   const { target } = recording.body.root;
-  const code = isRef(target) ? world.thing(target[1]).code : undefined;
-  const found = code && functions.locate(code);
+  const code = isRef(target) && !direct ? world.thing(target[1]).code : undefined;
+  const found = request.subject ? locateSubject(session, request.subject) : code && functions.locate(code);
   if (typeof found !== 'object') return undefined;
   const pending: AnyNode[] = childrenOf(found.unit.node);
   for (const node of pending) if (!isFunction(node)) pending.push(...childrenOf(node));
@@ -50,25 +56,43 @@ function errorOf(session: Session, thrown: unknown): NonNullable<ReplayResult['e
   return stack === undefined ? error : { ...error, stack };
 }
 
+/** Gives the path to the difference. The user's own way to compare is for values that both calls returned. */
+function resultDiffersAt(session: Session, recorded: Value, { threw, value }: Ending): string | undefined {
+  const byText = (a: unknown, b: unknown): boolean => stringForm(a) === stringForm(b);
+  const comparator = session.request.comparing?.by === 'string' ? byText : session.comparator;
+  if (!comparator || threw || session.recording.summary.outcome === 'threw') {
+    return new Comparison(session).leavesOtherwise(recorded, value, 'result');
+  }
+  const verdict = attempt(() => outsideReplay(() => comparator(session.world.expected(recorded), value)));
+  if (verdict.threw || types.isPromise(verdict.value)) {
+    const fault = verdict.threw
+      ? `threw ${errorOf(session, verdict.value).message}`
+      : 'gave a promise, not true or false';
+    session.report('unrecorded', `The results could not be compared: the comparator ${fault}.`);
+  }
+  return verdict.value ? undefined : 'result';
+}
+
 function compareEnding(session: Session, { threw, value }: Ending): void {
   const { summary, body } = session.recording;
   if (body.result === undefined) return;
   const expected = session.world.expected(body.result);
   const recordedThrew = summary.outcome === 'threw';
+  const isError = recordedThrew && isObject(expected) && summary.error?.name !== 'object';
+  const path = threw && isError ? undefined : resultDiffersAt(session, body.result, { threw, value });
+  if (threw === recordedThrew && !isError && path === undefined) return;
   const text = (failed: boolean, each: unknown): string => {
     const error = failed && isObject(each) ? errorOf(session, each) : undefined;
     return error && error.name !== 'object'
       ? `throws ${error.name}: ${error.message}`
       : `${failed ? 'throws ' : ''}${render(session, each)}`;
   };
-  const isError = recordedThrew && isObject(expected) && summary.error?.name !== 'object';
   const recorded =
     isError && summary.error?.message
       ? `throws ${summary.error.name}: ${summary.error.message}`
       : text(recordedThrew, expected);
   const actual = text(threw, value);
-  const path = threw && isError ? undefined : new Comparison(session).leavesOtherwise(body.result, value, 'result');
-  if (threw === recordedThrew && (isError ? recorded === actual : path === undefined)) return;
+  if (threw && isError && recorded === actual) return;
   const where = (threw && traceOf(value).where) || placeOfResult(session, true);
   let message = threw
     ? 'It threw another error.'
@@ -119,7 +143,10 @@ function jsonOf(session: Session, value: unknown): unknown {
 }
 
 /** Whether anything that runs for real could be other than it was. */
-function mayHaveChanged({ program, recording, differences }: Session): boolean {
+function mayHaveChanged({ program, recording, differences, request, direct }: Session): boolean {
+  // What the code did to the outside was not seen, so only its results and its arguments can tell.
+  if (recording.body.root.unobserved) return differences.some(({ kind }) => /^(outcome|state|source)$/.test(kind));
+  if (request.subject || direct || typeof request.comparing?.by === 'object') return true;
   const isGone = differences.some(({ kind }) => kind === 'source');
   const isMasked = recording.body.masked !== undefined;
   return (
@@ -163,13 +190,16 @@ export function judge(session: Session, run: Run): ReplayResult {
     if (ending && !run.returnedAlike) compareEnding(session, ending);
     // What a failed call did to clear up is no loss once it no longer fails.
     const mended = ending && !ending.threw && calls.isPastFailure() && differences.length > 0;
-    if (!mended) calls.reportMissing();
+    // A request, and a call that was followed, give their results through outside calls.
+    const { how, followed } = session.recording.body.root;
+    const isLenient = session.request.comparing?.resultsOnly && how !== 'serve' && !followed;
+    if (!mended && !isLenient) calls.reportMissing();
     if (!ending && differences.length === 0) reportUnfinished(session);
     const where = findings.length > 0 ? placeOfResult(session, false) : undefined;
     for (const { message, ...values } of findings) session.report('state', message, { ...values, where });
-    const [undelivered] = differences.length === 0 ? timeline.undelivered() : [];
+    const [undelivered] = differences.length === 0 && !isLenient ? timeline.undelivered() : [];
     if (undelivered !== undefined) timeline.deliveries.reportUndelivered(undelivered);
-    const [unanswered] = differences.length === 0 ? timeline.deliveries.unanswered : [];
+    const [unanswered] = differences.length === 0 && !isLenient ? timeline.deliveries.unanswered : [];
     if (unanswered) session.report('callback', `${unanswered.trim()} never settled.`);
   }
   session.functions.reportUnobservedEdits();
@@ -202,10 +232,12 @@ export function judge(session: Session, run: Run): ReplayResult {
     notes: [...session.notes],
   };
   if (result.outcome === 'threw') result.error = errorOf(session, ending?.value);
-  if (result.outcome === 'returned') {
+  if (result.outcome === 'returned' && !(session.request.brief && result.status === 'same')) {
     const value = yielded ?? ending?.value;
     Object.assign(result, { value: jsonOf(session, value), shown: render(session, value) });
   }
+  if (session.request.exact && result.status === 'different') result.behaviour = behaviourOf(session, run, result);
   explainMasking(session, result);
+  session.probes.addTo(result);
   return result;
 }

@@ -11,6 +11,7 @@ import type { Place } from '../../recording/dump/format.js';
 import { DumpReader } from '../../recording/dump/reader.js';
 import { compileEndOfReplay } from '../debugger/end-of-replay.js';
 import { replay } from '../engine/index.js';
+import { forgetReportedProbes } from '../engine/probes.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { type Order, type Position, REPORT_FD, type Report } from './protocol.js';
 
@@ -52,7 +53,10 @@ async function run(place: Place, request: ReplayRequest): Promise<ReplayResult> 
 
 async function obey(order: Order): Promise<void> {
   try {
-    if (order.type === 'sources') reader = new DumpReader(new Map(order.sources));
+    if (order.type === 'sources') {
+      reader = new DumpReader(new Map(order.sources));
+      forgetReportedProbes();
+    }
     if (order.type !== 'replay') return;
     for (const place of order.places) report({ type: 'result', result: await run(place, order.request) });
   } catch (error) {

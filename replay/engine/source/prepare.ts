@@ -11,6 +11,8 @@ import {
   isFunction,
   type NodeOf,
 } from '../../../instrument/syntax/parse.js';
+import type { ReplayRequest } from '../../result.js';
+import { coverageEdits, travelEdits } from './probe-edits.js';
 
 /** The names by which the edits reach the engine, and the class being defined. */
 export const ENGINE = '$seam';
@@ -28,6 +30,7 @@ export interface Variant {
   steps: boolean;
   /** Let every function entry stop a halted replay. Left out under a debugger, which would step on it. */
   guards: boolean;
+  probes: ReplayRequest['probes'];
   /** Instances with private fields must be made without running constructors. */
   blanks: boolean;
   /** For a class, by their place in it: the fields to initialize even then, and the private methods to impersonate. */
@@ -58,6 +61,8 @@ export function editsFor(outline: Outline, top: AnyNode, variant: Variant): Edit
     insert(node.end, after);
   };
 
+  const probes = variant.probes && (variant.probes === 'travel' ? travelEdits : coverageEdits)(outline, ENGINE);
+
   function visitFunction(node: FunctionNode): void {
     const unit = outline.unitOf.get(node) as Unit;
     // Its own name must lead to the recorded function, not to this copy.
@@ -71,8 +76,11 @@ export function editsFor(outline: Outline, top: AnyNode, variant: Variant): Edit
       around(node.body, step && `(${step},`, step && ')');
       return;
     }
-    if (blank || step) insert(firstStatement(node), `;${blank}${step};`);
+    const [opening, closing] = probes?.within(node) ?? ['', ''];
+    const first = firstStatement(node);
+    if (blank || step || opening) insert(first, `;${blank}${step};${opening}`);
     for (const statement of node.body.body) visit(statement);
+    if (closing) insert(node.body.end - 1, closing);
   }
 
   function visitMember(member: ClassNode['body']['body'][number], index: number): void {
@@ -116,6 +124,13 @@ export function editsFor(outline: Outline, top: AnyNode, variant: Variant): Edit
   }
 
   function visit(node: AnyNode): void {
+    const wrapping = node === top ? undefined : probes?.around(node);
+    if (wrapping) insert(node.start, wrapping[0]);
+    edit(node);
+    if (wrapping) insert(node.end, wrapping[1]);
+  }
+
+  function edit(node: AnyNode): void {
     if (isFunction(node)) visitFunction(node);
     else if (node === top && isClass(node)) visitTopClass(node);
     // A variable cannot be deleted, but here it is a property.

@@ -1,7 +1,8 @@
 // An edited object literal keeps its recorded identity. So where it leaves the code, it is the same object with
 // other contents, which a comparison by identity would miss.
 import { isObject } from '../../../recording/builtins.js';
-import { Comparison, step } from '../compare.js';
+import { step } from '../../likeness.js';
+import { Comparison } from '../compare.js';
 import type { Session } from '../session.js';
 import { itemsOf } from './contents.js';
 

@@ -101,6 +101,7 @@ export class Functions {
     const variant = {
       steps: timeline.countsSteps,
       guards: !debugging,
+      probes: request.probes,
       blanks: this.hasPrivates,
       keptFields: [],
       hiddenMethods: [],

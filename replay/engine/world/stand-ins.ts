@@ -3,8 +3,8 @@ import { builtins, isObject } from '../../../recording/builtins.js';
 import type { Operation } from '../../../recording/events.js';
 import type { Thing } from '../../../recording/things.js';
 import { isRef } from '../../../recording/values.js';
+import { step } from '../../likeness.js';
 import type { Question } from '../calls.js';
-import { step } from '../compare.js';
 import type { Session } from '../session.js';
 
 interface Known {

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { type Builtin, builtinNamed, isObject } from '../../../recording/builtins.js';
 import type { Thing } from '../../../recording/things.js';
 import { decodePrimitive, isRef, tagOf, type Value } from '../../../recording/values.js';
-import { step } from '../compare.js';
+import { step } from '../../likeness.js';
 import { installed } from '../realm.js';
 import type { Session } from '../session.js';
 import { fill } from './changes.js';
@@ -123,6 +123,8 @@ export class World {
     const thing = this.thing(id);
     const { functions, timeline, phantoms } = this.session;
     if (thing.kind === 'symbol') return this.remember(id, symbolFor(thing));
+    const revived = this.session.direct?.revive(thing, 'first');
+    if (revived) return this.remember(id, revived);
     let object: object | undefined;
     if (thing.kind === 'builtin') {
       const builtin = builtinNamed(thing.name ?? '');
@@ -172,7 +174,8 @@ export class World {
   isLive(object: object): boolean {
     const id = this.ids.get(object);
     if (id === undefined || this.thing(id).inside) return false;
-    const { handle, whole, kind, wholeItems } = this.thing(id);
+    const { handle, whole, kind, wholeItems, encoded } = this.thing(id);
+    if (encoded && this.session.direct) return false;
     return handle === true || !whole || (kind in COLLECTIONS && !wholeItems);
   }
 
@@ -184,6 +187,8 @@ export class World {
     const thing = this.thing(id);
     if (thing.of === undefined && (!thing.inside || this.isBound(id))) return this.value(value);
     if (this.models.has(id)) return this.models.get(id);
+    const revived = this.session.direct?.revive(this.thing(thing.of ?? id), 'last');
+    if (revived) return revived;
     return this.making(() => {
       const model = modelOf(thing);
       this.models.set(id, model);
@@ -192,6 +197,13 @@ export class World {
         this.later(() => fill(this.session, id, model, thing, true, true));
       return model;
     });
+  }
+
+  /** The name of an object's class. */
+  typeOf(object: object): string | undefined {
+    const id = this.modelled.get(object);
+    const name: unknown = id === undefined ? Object.getPrototypeOf(object)?.constructor?.name : this.thing(id).type;
+    return typeof name === 'string' ? name : this.thing(this.ids.get(object) ?? -1)?.type;
   }
 
   /** For a model of something that the recorded code made: that thing. */

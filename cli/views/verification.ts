@@ -1,0 +1,93 @@
+import type { FileReach } from '../../replay/verify/reach.js';
+import type { Verification, Verified } from '../../replay/verify/verification.js';
+import { bold, dim, green, red, yellow } from '../terminal/colour.js';
+import { count, indent, inert, inertLine } from '../terminal/text.js';
+import { formatDuration } from './list.js';
+import { resultJson, resultLines } from './result.js';
+
+/** What a report says beside the results. */
+export interface Context {
+  seed: number | undefined;
+  /** Requests that the mock server recorded, which hold no code. */
+  skipped: number;
+  debugCommand(verified: Verified): string;
+}
+
+const FILES_SHOWN = 30;
+
+/** `3, 7-9` */
+function ranges(lines: number[]): string {
+  const runs: number[][] = [];
+  for (const line of lines) {
+    const run = runs.at(-1);
+    if (run && line === run[1] + 1) run[1] = line;
+    else runs.push([line, line]);
+  }
+  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(', ');
+}
+
+function reachLines(reach: FileReach[]): string[] {
+  const total = reach.reduce((sum, { lines }) => sum + lines, 0);
+  const missed = reach.reduce((sum, { unreached }) => sum + unreached.length, 0);
+  const gaps = reach.filter(({ unreached, partly }) => unreached.length + partly.length > 0);
+  if (total === 0) return [];
+  const rows = gaps.slice(0, FILES_SHOWN).map(({ file, unreached, partly }) => {
+    const parts = [
+      unreached.length > 0 && `not reached: ${ranges(unreached)}`,
+      partly.length > 0 && `in part: ${ranges(partly)}`,
+    ];
+    return `  ${inertLine(file)}  ${yellow(parts.filter(Boolean).join('; '))}`;
+  });
+  if (gaps.length > FILES_SHOWN) rows.push(dim(`  … and ${gaps.length - FILES_SHOWN} more files, which --json gives`));
+  return [`The recordings reach ${total - missed} of ${count(total, 'line')} of the recorded code.`, ...rows, ''];
+}
+
+export function failureLines(verified: Verified, { debugCommand }: Context, output = ''): string[] {
+  const printed = output ? ['', '  It printed:', indent(dim(inert(output.trimEnd())), 4)] : [];
+  return [
+    ...resultLines(verified.entry, verified.result),
+    ...printed,
+    '',
+    `  Debug it: ${inertLine(debugCommand(verified))}`,
+    '',
+  ];
+}
+
+export function summaryLines(
+  { results, failures, notRun, reach, durationMs }: Verification,
+  context: Context,
+): string[] {
+  const accepted = results.filter(({ isAccepted }) => isAccepted).length;
+  const incomplete = failures.filter(({ result }) => result.status === 'incomplete').length;
+  const parts = [
+    green(`${results.length - failures.length - accepted} passed`),
+    accepted > 0 && green(`${accepted} accepted`),
+    (failures.length > 0 ? red : dim)(
+      `${failures.length} failed${incomplete > 0 ? ` (${incomplete} incomplete)` : ''}`,
+    ),
+    notRun > 0 && yellow(`${notRun} not run`),
+    context.skipped > 0 && dim(`${context.skipped} skipped, as the mock server's recordings hold no code`),
+  ];
+  const order = context.seed === undefined ? 'in the recorded order' : `shuffled with --seed ${context.seed}`;
+  return [
+    ...reachLines(reach),
+    `${bold('Recordings:')} ${parts.filter(Boolean).join(', ')}`,
+    `${bold('Time:')} ${formatDuration(durationMs)}, ${order}`,
+  ];
+}
+
+export function verificationJson({ results, failures, notRun, reach }: Verification, context: Context): object {
+  return {
+    passed: results.length - failures.length,
+    failed: failures.length,
+    notRun,
+    skipped: context.skipped,
+    seed: context.seed,
+    coverage: reach,
+    results: results.map((verified) => ({
+      ...resultJson(verified.entry, verified.result),
+      accepted: verified.isAccepted,
+      debug: verified.result.status === 'same' ? undefined : context.debugCommand(verified),
+    })),
+  };
+}

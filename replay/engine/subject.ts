@@ -1,0 +1,79 @@
+// The function that a replay calls: the recorded one, or another in its place.
+import type { Unit } from '../../instrument/syntax/model.js';
+import { isObject } from '../../recording/builtins.js';
+import { isRef } from '../../recording/values.js';
+import type { FunctionPlace } from '../result.js';
+import type { Module } from './program.js';
+import type { Session } from './session.js';
+import type { Callable, Place } from './world/functions.js';
+
+function moduleOf(session: Session, { file }: FunctionPlace): Module {
+  const module = session.program.named(file);
+  return module instanceof Error ? session.stop('source', module.message) : module;
+}
+
+function unitIn({ outline }: Module, { file, name }: FunctionPlace): Unit | undefined {
+  const fits = (unit: Unit): boolean => {
+    const { original, line } = outline.nameOf(unit);
+    if (/^\d+$/.test(name)) return unit.kind !== 'class' && (original?.file === file ? original.line : line) === +name;
+    return unit.names.some((each) => each.replace('.prototype.', '.') === name.replace('.prototype.', '.'));
+  };
+  const found = outline.units.filter(fits);
+  return found.find(({ closure }) => closure === outline.top.scope) ?? found[0];
+}
+
+/** A function that is nested in the recorded one's file finds the same scopes around it. */
+function placeIn(session: Session, module: Module): Place {
+  const { target } = session.recording.body.root;
+  const code = isRef(target) ? session.world.thing(target[1]).code : undefined;
+  return code && code.module === module.index ? { module, scopes: code.scopes ?? [] } : session.variables.topOf(module);
+}
+
+/** Gives undefined where the subject is no function of its file's own text. */
+export function locateSubject(session: Session, subject: FunctionPlace): { place: Place; unit: Unit } | undefined {
+  const module = moduleOf(session, subject);
+  const unit = unitIn(module, subject);
+  return unit && { place: placeIn(session, module), unit };
+}
+
+function otherSubject(session: Session, subject: FunctionPlace, self: unknown): unknown {
+  const { functions, variables, world, phantoms } = session;
+  const found = locateSubject(session, subject);
+  if (!found) {
+    const exported = Reflect.get(variables.declarations.imports.namespace(moduleOf(session, subject)), subject.name);
+    if (typeof exported === 'function' && !phantoms.has(exported)) return exported;
+    phantoms.takeUnanswered();
+    return session.stop('source', `There is no function ${subject.name} in ${subject.file}.`);
+  }
+  const { place, unit } = found;
+  if (!unit.owner) return functions.declared(place, unit);
+  // A method calls others of its own class.
+  const { prototype } = functions.classes.classAt(place, unit.owner) as { prototype: object };
+  if (
+    isObject(self) &&
+    typeof self === 'object' &&
+    !session.quietly(() => Object.prototype.isPrototypeOf.call(prototype, self))
+  ) {
+    Reflect.setPrototypeOf(world.standIns.targetOf(self) ?? self, prototype);
+  }
+  return functions.classes.methodOf(place, unit);
+}
+
+export function subjectOf(session: Session, self: unknown): Callable {
+  const { functions, world, request, direct } = session;
+  const { target, unobserved } = session.recording.body.root;
+  if (direct) return direct.subject as Callable;
+  if (request.subject) return functions.real(otherSubject(session, request.subject, self));
+  if (unobserved) {
+    session.stop(
+      'unrecorded',
+      'A seam recorded this call without the preload, so the recording holds no code. Name a function with verify --subject.',
+    );
+  }
+  const fn = functions.real(world.value(target));
+  if (isRef(target)) {
+    functions.amendOwner(target[1], self);
+    functions.noteRun(target[1]);
+  }
+  return fn;
+}
