@@ -26,7 +26,7 @@ const KINDS = [
   types.isBoxedPrimitive,
 ];
 const isBytes = (value: object): boolean => ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
-const { propertyIsEnumerable } = Object.prototype;
+const isEnumerable = Object.prototype.propertyIsEnumerable;
 
 export function step(path: string, key: unknown): string {
   if (typeof key !== 'string') return `${path}[${isObject(key) ? '…' : String(key)}]`;
@@ -105,7 +105,7 @@ export class Likeness {
     const { isIgnored, byFields } = this.leniency;
     return Reflect.ownKeys(object).filter((key) => {
       const isOptional = key === 'stack' || (byFields && key !== 'length' && key !== 'message');
-      return (!isOptional || propertyIsEnumerable.call(object, key)) && !isIgnored?.(step(path, key));
+      return (!isOptional || isEnumerable.call(object, key)) && !isIgnored?.(step(path, key));
     });
   }
 

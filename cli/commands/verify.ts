@@ -72,7 +72,6 @@ async function verifyOnce(recordings: Recordings, request: ReplayRequest, flags:
     ...flags,
     seed,
     request,
-    print: (_, text) => reporter.print(text),
     onResult: (...args) => reporter.result(...args),
   });
   const nothing = verification.results.length === 0 ? whyNothing(recordings, flags, context.skipped) : '';

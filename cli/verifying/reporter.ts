@@ -1,10 +1,10 @@
 import { hasFailed, type Verification, type Verified } from '../../replay/verify/verification.js';
 import { dim } from '../terminal/colour.js';
-import { write, writeJson, writeLines } from '../terminal/output.js';
+import { writeJson, writeLines } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { count, inert } from '../terminal/text.js';
 import { briefResultLines, changedFilesLine } from '../views/result.js';
-import { type Context, failureLines, summaryLines, verificationJson } from '../views/verification.js';
+import { type Context, failureLines, outputLines, summaryLines, verificationJson } from '../views/verification.js';
 
 export interface ReportOptions {
   json: boolean;
@@ -14,14 +14,11 @@ export interface ReportOptions {
   maxMessages: number;
 }
 
-const OUTPUT_KEPT = 4000;
-
 /** Writes each failure as it comes, with what the code printed, and a summary at the end. */
 export class VerifyReporter {
   readonly #options: ReportOptions;
   readonly #context: Context;
   readonly #progress = new Progress();
-  #output = '';
   #done = 0;
   #failed = 0;
 
@@ -30,25 +27,19 @@ export class VerifyReporter {
     this.#context = context;
   }
 
-  print(text: string): void {
-    const { json, verbose } = this.#options;
-    if (json || verbose) this.#progress.clear();
-    if (json) process.stderr.write(inert(text));
-    else if (verbose) write(inert(text));
-    else this.#output = (this.#output + text).slice(-OUTPUT_KEPT);
-  }
-
   result(verified: Verified, planned: number): void {
     const { json, verbose, maxMessages } = this.#options;
+    const { entry, result, output } = verified;
     const isShown = hasFailed(verified) ? ++this.#failed <= maxMessages : verbose;
-    if (isShown && !json) {
-      this.#progress.clear();
-      const { entry, result } = verified;
+    if (json ? output : isShown) this.#progress.clear();
+    if (json && output) process.stderr.write(inert(output));
+    else if (isShown && !json) {
       writeLines(
-        hasFailed(verified) ? failureLines(verified, this.#context, this.#output) : briefResultLines(entry, result),
+        hasFailed(verified)
+          ? failureLines(verified, this.#context)
+          : [...briefResultLines(entry, result), ...outputLines(output)],
       );
     }
-    this.#output = '';
     this.#progress.show(++this.#done, planned, this.#failed);
   }
 

@@ -30,10 +30,10 @@ export class CodeWatch {
   /** Resolves once something has changed since the last time, and has come to rest. */
   changed(): Promise<void> {
     return new Promise((resolve) => {
-      let timer: NodeJS.Timeout | undefined;
       this.#onChange = () => {
         // A busy app writes dumps without a pause, so later changes do not put it off.
-        timer ??= setTimeout(() => {
+        this.#onChange = undefined;
+        setTimeout(() => {
           this.#isDirty = false;
           resolve();
         }, SETTLE_MS);

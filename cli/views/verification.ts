@@ -14,6 +14,7 @@ export interface Context {
 }
 
 const FILES_SHOWN = 30;
+const OUTPUT_SHOWN = 4000;
 
 /** `3, 7-9` */
 function ranges(lines: number[]): string {
@@ -42,12 +43,16 @@ function reachLines(reach: FileReach[]): string[] {
   return [`The recordings reach ${total - missed} of ${count(total, 'line')} of the recorded code.`, ...rows, ''];
 }
 
-export function failureLines(verified: Verified, { debugCommand }: Context, output = ''): string[] {
-  const printed = output ? ['', '  It printed:', indent(dim(inert(output.trimEnd())), 4)] : [];
+export function outputLines(output: string): string[] {
+  return output ? ['  It printed:', indent(dim(inert(output.slice(-OUTPUT_SHOWN).trimEnd())), 4)] : [];
+}
+
+export function failureLines(verified: Verified, { debugCommand }: Context): string[] {
+  const { entry, result, output } = verified;
   return [
-    ...resultLines(verified.entry, verified.result),
-    ...printed,
+    ...resultLines(entry, result),
     '',
+    ...outputLines(output),
     `  Debug it: ${inertLine(debugCommand(verified))}`,
     '',
   ];

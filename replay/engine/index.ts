@@ -9,9 +9,11 @@ import { loadComparator } from './comparator.js';
 import { attempt } from './deliveries.js';
 import { Halt } from './halt.js';
 import { loadLivePackages, setUpLivePackages } from './live-packages.js';
+import { forgetReportedProbes } from './probes.js';
 import { awaitOutsideReplay, guardGlobals, occupy, outsideReplay, realGlobal, type Tenant } from './realm.js';
 import { type Run, runRoot } from './root-call.js';
 import { Session } from './session.js';
+import { forgetCheckedFiles } from './source/files.js';
 import { firstStatement } from './source/prepare.js';
 import { formatStacks } from './stacks.js';
 import { locateSubject } from './subject.js';
@@ -61,6 +63,12 @@ function compileAhead(session: Session): Parameters<NonNullable<ReplayHooks['bef
   return root && { url: root.script.url, ...root.script.placeOf(firstStatement(root.unit.node as FunctionNode, true)) };
 }
 
+/** Call it before replays that are reported together. */
+export function beginBatch(): void {
+  forgetCheckedFiles();
+  forgetReportedProbes();
+}
+
 /** Whatever the replayed code leaves unhandled is no fault of the replay's. */
 const ignore = (): void => {};
 
@@ -108,7 +116,6 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
     return session.quietly(() => judge(session, run));
   } finally {
     session.ended = true;
-    session.world.collections.release();
     for (const each of undo) each();
     release();
     process.off('unhandledRejection', ignore).off('rejectionHandled', ignore).off('uncaughtException', ignore);

@@ -143,6 +143,12 @@ function describe(objects: object[]): Description[] {
   ]);
 }
 
+/** Changes a builtin's property in a way that the end of a replay does not undo. */
+export function patchLastingly(object: object, key: PropertyKey, descriptor: PropertyDescriptor): void {
+  defineProperty(object, key, descriptor);
+  pristine?.find(([each]) => each === object)?.[1].set(key, getOwnPropertyDescriptor(object, key) ?? {});
+}
+
 /** Undoes what a replay did to the builtins, so that the next one is independent of it. */
 function restoreBuiltins(before: Description[]): void {
   for (let i = 0; i < before.length; i++) {

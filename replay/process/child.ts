@@ -10,8 +10,7 @@ import { DumpError } from '../../recording/dump/error.js';
 import type { Place } from '../../recording/dump/format.js';
 import { DumpReader } from '../../recording/dump/reader.js';
 import { compileEndOfReplay } from '../debugger/end-of-replay.js';
-import { replay } from '../engine/index.js';
-import { forgetReportedProbes } from '../engine/probes.js';
+import { beginBatch, replay } from '../engine/index.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { type Order, type Position, REPORT_FD, type Report } from './protocol.js';
 
@@ -55,7 +54,7 @@ async function obey(order: Order): Promise<void> {
   try {
     if (order.type === 'sources') {
       reader = new DumpReader(new Map(order.sources));
-      forgetReportedProbes();
+      beginBatch();
     }
     if (order.type !== 'replay') return;
     for (const place of order.places) report({ type: 'result', result: await run(place, order.request) });

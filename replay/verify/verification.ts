@@ -1,4 +1,5 @@
 // Replays many recordings as a test runner would. The command, the viewer and the seam API all report from this.
+import { availableParallelism } from 'node:os';
 import type { Entry } from '../../recording/dump/catalog.js';
 import type { Listed, Notes, Store } from '../../recording/store/store.js';
 import { Replayer } from '../process/replayer.js';
@@ -21,7 +22,6 @@ export interface VerifyOptions extends Limits {
   accept?: boolean;
   /** For each replay. */
   timeoutMs?: number;
-  print?: Print;
   onResult?(verified: Verified, planned: number): void;
   signal?: AbortSignal;
 }
@@ -31,6 +31,8 @@ export interface Verified {
   result: ReplayResult;
   /** This run has accepted it. */
   isAccepted?: true;
+  /** The end of what the code printed. */
+  output: string;
   durationMs: number;
 }
 
@@ -49,43 +51,65 @@ export function planOf(entries: Listed[], { seed, maxCalls }: Limits): Listed[] 
   return (seed === undefined ? entries : shuffled(entries, seed)).slice(0, maxCalls);
 }
 
+/** A process takes as long to start as this many replays take. */
+const WORTH_A_PROCESS = 400;
+const MOST_PROCESSES = 8;
+const OUTPUT_KEPT = 65_536;
+
+/** Replays share nothing, so several processes can divide them. What fails first must be the same in every run. */
+function lanesOf(total: number, { failFast }: Limits): number[][] {
+  const lanes = failFast ? 1 : Math.min(availableParallelism(), MOST_PROCESSES, Math.ceil(total / WORTH_A_PROCESS));
+  return Array.from({ length: lanes }, (_, lane) =>
+    Array.from({ length: Math.ceil((total - lane) / lanes) }, (_, i) => lane + i * lanes),
+  );
+}
+
 export async function verifyRecordings(store: Store, chosen: Listed[], options: VerifyOptions): Promise<Verification> {
-  const { accept, failFast, maxTimeMs, signal, timeoutMs, print = () => {} } = options;
+  const { accept, failFast, maxTimeMs, timeoutMs } = options;
   const began = performance.now();
   const planned = planOf(chosen, options);
   const { entries, sources } = await store.fetch(planned);
   const exact = accept || planned.some(({ notes }) => notes?.accepted !== undefined);
-  const replayer = new Replayer({ print, timeoutMs });
-  const stop = (): void => replayer.interrupt();
+  const request: ReplayRequest = { ...options.request, exact, probes: 'coverage' };
+  const limit = new AbortController();
+  const signal = AbortSignal.any([limit.signal, ...(options.signal ? [options.signal] : [])]);
   const results: Verified[] = [];
   const accepted = new Map<string, Notes>();
   const reach = new Reach();
-  let last = performance.now();
 
-  const onResult = (_: Entry, { coverage, ...replayed }: ReplayResult): void => {
-    const entry = planned[results.length];
-    const time = performance.now();
-    const verified: Verified = { entry, result: againstAccepted(entry, replayed), durationMs: time - last };
+  function take(entry: Listed, { coverage, ...replayed }: ReplayResult, output: string, durationMs: number): void {
+    const verified: Verified = { entry, result: againstAccepted(entry, replayed), output, durationMs };
     const change = accept && verified.result.status !== 'same' && acceptance(replayed);
     if (change) {
       accepted.set(entry.summary.id, change);
       verified.isAccepted = true;
     }
     if (coverage) reach.add(coverage);
-    last = time;
     results.push(verified);
     options.onResult?.(verified, planned.length);
-    const isLate = maxTimeMs !== undefined && time - began >= maxTimeMs;
-    if (isLate || (failFast && hasFailed(verified))) stop();
-  };
-  signal?.addEventListener('abort', stop);
-  try {
-    const request: ReplayRequest = { ...options.request, exact, probes: 'coverage' };
-    if (!signal?.aborted) await replayer.run({ sources, entries, request, onResult });
-  } finally {
-    signal?.removeEventListener('abort', stop);
-    replayer.close();
+    const isLate = maxTimeMs !== undefined && performance.now() - began >= maxTimeMs;
+    if (isLate || (failFast && hasFailed(verified))) limit.abort();
   }
+
+  async function runLane(lane: number[]): Promise<void> {
+    let [output, next, last] = ['', 0, performance.now()];
+    const print: Print = (_, text) => {
+      output = output.slice(-OUTPUT_KEPT) + text;
+    };
+    const onResult = (_: Entry, result: ReplayResult): void => {
+      take(planned[lane[next++]], result, output, performance.now() - last);
+      [output, last] = ['', performance.now()];
+    };
+    const replayer = new Replayer({ print, timeoutMs });
+    signal.addEventListener('abort', () => replayer.interrupt());
+    try {
+      if (!signal.aborted) await replayer.run({ sources, entries: lane.map((i) => entries[i]), request, onResult });
+    } finally {
+      replayer.close();
+    }
+  }
+
+  await Promise.all(lanesOf(planned.length, options).map(runLane)).finally(() => limit.abort());
   if (accepted.size > 0) await store.annotate(accepted);
   results.sort((a, b) => a.entry.index - b.entry.index);
   return {

@@ -70,8 +70,10 @@ async function replayAll(project, programs, edit) {
     }
   }
   if (edit && !programs.some(([, program]) => program[edit])) return () => [];
-  const { json } = await project.json(['replay', '--all'], { env: { TZ: 'America/Lima' } });
-  return (folder) => json.filter(({ method }) => method.startsWith(`${folder}/`));
+  // verify adds probes to the code, which must make no difference.
+  const command = edit === 'refactor' ? ['verify'] : ['replay', '--all'];
+  const { json } = await project.json(command, { env: { TZ: 'America/Lima' } });
+  return (folder) => (json.results ?? json).filter(({ method }) => method.startsWith(`${folder}/`));
 }
 
 function assertStatus(results, expected, what) {

@@ -11,6 +11,8 @@ import { Correspondence } from './correspondence.js';
 
 const recorded = new Map<string, Outline>();
 const working = new Map<string, { stamp: string; outline: Outline }>();
+/** The working files that this batch of replays has found unchanged. */
+const checked = new Set<string>();
 const aligned = new WeakMap<Outline, { code: string; map?: string; outline: Outline }[]>();
 const correspondences = new WeakMap<Outline, WeakMap<Outline, Correspondence>>();
 
@@ -37,11 +39,18 @@ function stampOf(file: string): string | undefined {
   return stats && `${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`;
 }
 
+/** A batch of replays begins, and must see any edit. */
+export function forgetCheckedFiles(): void {
+  checked.clear();
+}
+
 /** Throws an error that says what is wrong, where the file is gone or does not compile. */
 export function workingOutline(root: string, file: string, toolchain: Toolchain | undefined): Outline {
   const absolute = path.join(root, file);
-  const stamp = stampOf(absolute);
   const known = working.get(absolute);
+  if (known && checked.has(absolute)) return known.outline;
+  const stamp = stampOf(absolute);
+  if (known?.stamp === stamp) checked.add(absolute);
   if (known && known.stamp === stamp) return known.outline;
   const source = readWorkingSource(root, file, toolchain);
   const unchanged = known?.outline.source.code === source.code && known.outline.source.map === source.map;

@@ -50,14 +50,14 @@ export function travelEdits(outline: Outline, engine: string): ProbeEdits {
   };
   return {
     around(node) {
-      const parent = outline.parents.get(node) as AnyNode;
-      const site = before.get(parent.type === 'ReturnStatement' ? parent : node);
+      const parent = outline.parents.get(node);
+      const site = before.get(parent?.type === 'ReturnStatement' ? parent : node);
       if (!site) return undefined;
       if (isStatement(node)) {
         const isBare = node.type === 'ReturnStatement' && !node.argument;
         return beforeStatement(node, `${engine}.${isBare ? 'returns' : 'look'}(${place(site)})`, outline);
       }
-      if (parent.type === 'ReturnStatement') return [` ${engine}.returns(${place(site)},(`, '))'];
+      if (parent?.type === 'ReturnStatement') return [` ${engine}.returns(${place(site)},(`, '))'];
       // An arrow's body is both its only statement and what it returns.
       return parent === site.unit.node
         ? [`${engine}.returns(...${engine}.look(${place(site, enter(site.unit))}),(`, '))']
