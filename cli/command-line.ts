@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { agents } from './flags/agents.js';
+import { http } from './flags/http.js';
 import { replaying } from './flags/replaying.js';
 import { type CommandLine, type Definition, toggle } from './flags/shared.js';
 import { verifying } from './flags/verifying.js';
@@ -12,7 +13,7 @@ export async function runCommandLine(given: string[]): Promise<number> {
   const { default: yargs } = await import('yargs');
   const { version } = JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8'));
   const { args, inspect } = takeInspectFlags(given);
-  const definitions: Definition[] = [replaying(inspect), verifying, agents];
+  const definitions: Definition[] = [replaying(inspect), verifying, http, agents];
   let status = 0;
   const done = (exit: number): void => {
     status = exit;

@@ -1,4 +1,4 @@
-const EXPECTED = ['UsageError', 'DumpError', 'StartError'];
+const EXPECTED = ['UsageError', 'DumpError', 'StartError', 'MockError'];
 
 /** What to tell the user of an error. Only a fault of seam-agent's own shows its stack. */
 export function explain(error: unknown): string {

@@ -1,0 +1,40 @@
+import fs from 'node:fs';
+import { decodeText } from '../../agent/config/decode.js';
+import { readHar } from '../../mock/har/import.js';
+import { projectAt } from '../../mock/project.js';
+import { reasonOf } from '../../recording/dump/error.js';
+import { openStore } from '../../recording/store/open.js';
+import { displayPath, locate } from '../recordings.js';
+import { warn, writeJson, writeLines } from '../terminal/output.js';
+import { count, inertLine } from '../terminal/text.js';
+import { UsageError } from '../usage-error.js';
+
+const SKIPS_NAMED = 10;
+
+function read(file: string): string {
+  try {
+    return decodeText(fs.readFileSync(file));
+  } catch (error) {
+    throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
+  }
+}
+
+export async function run({ file, path, json }: { file: string; path?: string; json: boolean }): Promise<number> {
+  const { recordings, skipped } = readHar(read(file), file);
+  for (const reason of skipped.slice(0, SKIPS_NAMED)) warn(`skipped ${reason}`);
+  if (skipped.length > SKIPS_NAMED) warn(`and ${skipped.length - SKIPS_NAMED} more`);
+  if (recordings.length === 0) throw new UsageError(`${file} holds no HTTP request`);
+  const { masker } = projectAt(process.cwd());
+  const store = await openStore(locate(path).dumps, true);
+  try {
+    await store.add(recordings.map((recording) => masker?.mask(recording) ?? recording));
+  } finally {
+    await store.close();
+  }
+  if (json) writeJson({ imported: recordings.length, skipped, ids: recordings.map(({ summary }) => summary.id) });
+  else
+    writeLines([
+      `Imported ${count(recordings.length, 'request')} into ${inertLine(path ? store.name : displayPath(store.name))}.`,
+    ]);
+  return 0;
+}
