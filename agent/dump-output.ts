@@ -34,7 +34,10 @@ const LINE_EVERY_MS = 60_000;
 export class DumpOutput {
   readonly folder: string;
   readonly diskBytes: number;
-  readonly app: string;
+  readonly #madeFor: RuleFile['settings'];
+  readonly #app: string;
+  /** The name of the store that the dumps wait for. */
+  readonly #store: string | undefined;
   readonly #environment: string | undefined;
   readonly #host = hostName();
   readonly #masking: Masking;
@@ -42,25 +45,32 @@ export class DumpOutput {
   readonly #writer: DumpWriter;
   readonly #pruner: Pruner;
   readonly #batchBytes: number;
-  #lastDump: string | undefined;
+  #lastPlace: string | undefined;
   #lines = 0;
   #lastLineAt = 0;
 
-  constructor({ dumpFolder, settings, environment }: RuleFile, masking: Masking, log: Log) {
+  constructor(ruleFile: RuleFile, masking: Masking, log: Log) {
+    const { dumpFolder, settings, environment } = ruleFile;
+    const bound = settings.store
+      ? (require('./store/destination.js') as typeof import('./store/destination.js')).destinationOf(ruleFile)
+      : undefined;
+    this.#madeFor = settings;
+    this.#store = bound?.name;
     this.folder = dumpFolder;
     this.diskBytes = settings.limits.diskBytes;
-    this.app = settings.app;
+    this.#app = bound?.app ?? settings.app;
     this.#environment = environment;
     this.#masking = masking;
     this.#log = log;
     const dumpBytes = Math.min(DEFAULT_DUMP_BYTES, this.diskBytes * DUMP_SHARE);
     this.#batchBytes = Math.min(BATCH_BYTES, dumpBytes / 2);
-    this.#writer = new DumpWriter(dumpFolder, dumpBytes, this.diskBytes);
+    this.#writer = new DumpWriter(dumpFolder, dumpBytes, this.diskBytes, bound?.suffix);
     this.#pruner = new Pruner(dumpFolder, this.diskBytes);
   }
 
   suits({ dumpFolder, settings }: RuleFile): boolean {
-    return dumpFolder === this.folder && settings.limits.diskBytes === this.diskBytes && settings.app === this.app;
+    const isSameStore = settings.app === this.#madeFor.app && settings.store === this.#madeFor.store;
+    return dumpFolder === this.folder && settings.limits.diskBytes === this.diskBytes && isSameStore;
   }
 
   write(calls: Kept[]): Written {
@@ -74,7 +84,7 @@ export class DumpOutput {
         else tally.add('failure');
         bytes += call.bytes + RECORD_BYTES;
       }
-      if (batch.length > 0) this.#store(batch, written);
+      if (batch.length > 0) this.#save(batch, written);
     }
     return written;
   }
@@ -92,7 +102,7 @@ export class DumpOutput {
     try {
       const masked = this.#masking.mask(recording);
       if (this.#environment !== undefined) masked.summary.environment = this.#environment;
-      if (this.app) masked.summary.app = this.app;
+      if (this.#app) masked.summary.app = this.#app;
       masked.summary.host = this.#host;
       return masked;
     } catch (error) {
@@ -105,27 +115,32 @@ export class DumpOutput {
     }
   }
 
-  #store(batch: Ready[], written: Written): void {
+  #save(batch: Ready[], written: Written): void {
     let dump: string;
     try {
       dump = this.#writer.write(batch.map(({ recording }) => recording));
     } catch (error) {
       // Unless the disk is at fault, one recording is, and the others can be saved.
-      if (batch.length > 1 && !isSystemError(error)) for (const one of batch) this.#store([one], written);
+      if (batch.length > 1 && !isSystemError(error)) for (const one of batch) this.#save([one], written);
       else this.#lose(batch, error);
       return;
     }
     for (const { tally } of batch) tally.add('kept');
     written.recordings += batch.length;
-    if (written.dumps.at(-1) !== dump) written.dumps.push(dump);
-    if (dump !== this.#lastDump && (this.#lines++ < FREE_LINES || now() - this.#lastLineAt > LINE_EVERY_MS)) {
+    // A dump that waits for a store is gone in a moment.
+    const place = this.#store ?? dump;
+    if (written.dumps.at(-1) !== place) written.dumps.push(place);
+    if (place !== this.#lastPlace && (this.#lines++ < FREE_LINES || now() - this.#lastLineAt > LINE_EVERY_MS)) {
       this.#lastLineAt = now();
-      this.#log.info(`recorded ${batch[0].recording.summary.method} in ${dump}`);
+      this.#log.info(`recorded ${batch[0].recording.summary.method} ${this.#store ? 'for' : 'in'} ${place}`);
     }
-    this.#lastDump = dump;
+    this.#lastPlace = place;
     try {
       if (this.#pruner.prune(this.#writer.bytesWritten, dump) === 0) return;
-      this.#log.warn(`the dumps have reached limits.diskBytes (${this.diskBytes}), so the oldest are being deleted`);
+      const unshipped = this.#store ? ', shipped or not' : '';
+      this.#log.warn(
+        `the dumps have reached limits.diskBytes (${this.diskBytes}), so the oldest are being deleted${unshipped}`,
+      );
     } catch (error) {
       this.#log.warn(`cannot delete old dumps, so they exceed limits.diskBytes: ${withoutPath(error)}`);
     }

@@ -4,7 +4,7 @@ import type { Written } from './dump-output.js';
 import { watchExit } from './ending/exit.js';
 import { ProcessEvents } from './ending/process-events.js';
 import { Signals } from './ending/signals.js';
-import type { WorkerEnds } from './ending/workers.js';
+import { OWN_WORKER, type WorkerEnds } from './ending/workers.js';
 import { type Log, reasonOf } from './log.js';
 import type { ActiveRule } from './rules/active-rule.js';
 import type { Keeper } from './rules/history.js';
@@ -87,7 +87,8 @@ export class ThreadKeeper implements Keeper {
     if (!isMainThread) return;
     this.#signals = new Signals(events, () => this.#hasMoreToWrite(), this.#end);
     // Only the main thread gets signals, so it catches them on behalf of the workers too.
-    events.intercept('worker', (deliver) => {
+    events.intercept('worker', (deliver, [worker]) => {
+      if (OWN_WORKER in Object(worker)) return false;
       this.#workers.onJoin(() => this.#guard());
       return deliver();
     });

@@ -26,7 +26,7 @@ export function launch(): void {
     if (!state) return;
     const { ruleFile, mistake } = state;
     log.follow(ruleFile);
-    if (isMainThread && state.rules.length === 0) {
+    if (isMainThread && state.rules.length === 0 && !ruleFile.settings.store) {
       log.warn(`the app runs unrecorded: ${mistake ?? `${ruleFile.path} has no rules`}`);
     }
     (require('./start.js') as typeof import('./start.js')).startAgent(state, log);

@@ -33,6 +33,10 @@ export class Log {
     this.#file = file;
   }
 
+  get file(): LogFile | undefined {
+    return this.#file;
+  }
+
   /** From now on, writes where the rule file says. */
   follow({ root, settings }: RuleFile): void {
     const { logFileName, logFileMaxSize: maxSize, maxLogFiles: maxFiles } = settings;

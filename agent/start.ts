@@ -24,8 +24,12 @@ export function startAgent(state: ProcessState, log: Log): void {
       : (require('./control/threads.js') as typeof import('./control/threads.js')).followLeader(agent);
   const relatives = watchRelatives();
   keeper.watchEnd(recorder, () => {
-    stopControl();
-    if (isMainThread) reportAtEnd(agent, relatives);
+    try {
+      if (isMainThread) reportAtEnd(agent, relatives);
+    } finally {
+      // Last, so that a courier is not taken for a process of the app's.
+      stopControl();
+    }
   });
 
   installLoadHooks(
@@ -50,13 +54,16 @@ export function startAgent(state: ProcessState, log: Log): void {
 /** Nothing of it loads before the first tick, so it adds nothing to start-up. Gives the function that ends it. */
 function lead(agent: ThreadAgent): () => void {
   let leader: Leader | undefined;
+  const started = (): Leader => {
+    leader ??= new (require('./control/leader.js') as typeof import('./control/leader.js')).Leader(agent);
+    return leader;
+  };
   let lastTick = now();
   const tick = (isWithinCall: boolean): void => {
     lastTick = now();
     try {
       if (agent.keeper.isEnding) return;
-      leader ??= new (require('./control/leader.js') as typeof import('./control/leader.js')).Leader(agent);
-      leader.tick(isWithinCall);
+      started().tick(isWithinCall);
     } catch (error) {
       // Deep in the app's recursion, the stack may be all that is wrong.
       if (!isWithinCall) agent.log.warn(`live control failed: ${reasonOf(error)}`);
@@ -66,7 +73,8 @@ function lead(agent: ThreadAgent): () => void {
   agent.keeper.onCatchUp = (time) => {
     if (time - lastTick > 2 * TICK_MS) tick(true);
   };
-  return () => leader?.stop();
+  // A process that ends before the first tick has dumps to hand over too.
+  return () => (agent.state.ruleFile.settings.store ? started() : leader)?.stop();
 }
 
 function reportAtEnd({ state, targets, log }: ThreadAgent, relatives: Relatives): void {

@@ -4,6 +4,7 @@ import { agents } from './flags/agents.js';
 import { http } from './flags/http.js';
 import { replaying } from './flags/replaying.js';
 import { type CommandLine, type Definition, toggle } from './flags/shared.js';
+import { stores } from './flags/stores.js';
 import { verifying } from './flags/verifying.js';
 import { takeInspectFlags } from './inspect-flag.js';
 import { UsageError } from './usage-error.js';
@@ -13,7 +14,7 @@ export async function runCommandLine(given: string[]): Promise<number> {
   const { default: yargs } = await import('yargs');
   const { version } = JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8'));
   const { args, inspect } = takeInspectFlags(given);
-  const definitions: Definition[] = [replaying(inspect), verifying, http, agents];
+  const definitions: Definition[] = [replaying(inspect), verifying, http, agents, stores];
   let status = 0;
   const done = (exit: number): void => {
     status = exit;

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { EXTENSION } from '../recording/dump/format.js';
+import { isAddress } from '../recording/store/address.js';
 import { UsageError } from './usage-error.js';
 
 export interface Operands {
@@ -10,7 +11,7 @@ export interface Operands {
 
 export function isPath(word: string): boolean {
   if (/^#?\d+$/.test(word)) return false;
-  return /^\.|[\\/]/.test(word) || word.endsWith(EXTENSION) || fs.existsSync(word);
+  return /^\.|[\\/]/.test(word) || isAddress(word) || word.endsWith(EXTENSION) || fs.existsSync(word);
 }
 
 /** In `[PATH] [N]`, one word alone may be either. */

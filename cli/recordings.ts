@@ -1,9 +1,12 @@
 // Finds the recordings that a command is about.
 import path from 'node:path';
-import { findRuleFile, loadRuleFile, RuleFileError } from '../agent/config/rule-file.js';
+import { findRuleFile, loadRuleFile, type RuleFile, RuleFileError } from '../agent/config/rule-file.js';
 import { DumpError } from '../recording/dump/error.js';
-import { openStore } from '../recording/store/open.js';
+import { isAddress, parseAddress, withoutPasswords } from '../recording/store/address.js';
+import type { DatabaseStore } from '../recording/store/database-store.js';
+import { isDatabase, openStore } from '../recording/store/open.js';
 import type { Listed, Store } from '../recording/store/store.js';
+import { isOwnStore, pathOfStore, shipWaiting, withWaitingNamed } from './databases.js';
 import { warn } from './terminal/output.js';
 import { count } from './terminal/text.js';
 import { UsageError } from './usage-error.js';
@@ -14,30 +17,37 @@ const SHORTEST_ID_PREFIX = 4;
 export interface Location {
   /** The root of the working tree. */
   root: string;
-  /** A dump or a folder of dumps. */
+  ruleFile?: RuleFile;
+  /** A dump, a folder of dumps or a store's URL. It may hold a password, so show it through `displayPath`. */
   dumps: string;
-  /** It is the dump folder, which does not exist until something has been recorded. */
+  /** It is the dump folder or the rule file's store, which does not exist until something has been recorded. */
   isDefault: boolean;
 }
 
 export function displayPath(file: string): string {
+  if (isAddress(file)) return withoutPasswords(file);
   const relative = path.relative(process.cwd(), file);
   return relative.startsWith('..') ? file : relative || '.';
 }
 
 export function locate(given: string | undefined): Location {
   const cwd = process.cwd();
-  let root = cwd;
-  let dumpFolder = path.join(cwd, '.seam');
+  let ruleFile: RuleFile | undefined;
   try {
-    if (findRuleFile(cwd) !== undefined) ({ root, dumpFolder } = loadRuleFile(cwd));
+    if (findRuleFile(cwd) !== undefined) ruleFile = loadRuleFile(cwd);
   } catch (error) {
     if (!(error instanceof RuleFileError)) throw error;
     if (given === undefined)
       throw new UsageError(`${error.message}\nMend the rule file, or name a dump or a folder of dumps.`);
     warn('the rule file cannot be used, so the working directory is the root. `seam-agent check` says why.');
   }
-  return { root, dumps: given ?? dumpFolder, isDefault: given === undefined };
+  const dumps = given ?? (ruleFile?.settings.store ? pathOfStore(ruleFile) : ruleFile?.dumpFolder);
+  return {
+    root: ruleFile?.root ?? cwd,
+    ruleFile,
+    dumps: dumps ?? path.join(cwd, '.seam'),
+    isDefault: given === undefined,
+  };
 }
 
 /** The recordings of a location, as they were listed. */
@@ -48,11 +58,35 @@ export interface Recordings extends Location {
 
 const opened: Store[] = [];
 
+/** The store is closed as the command ends. */
+export async function openLocation({ root, ruleFile, dumps, isDefault }: Location, isWriting = false): Promise<Store> {
+  const address = ruleFile && isAddress(dumps) ? parseAddress(dumps, process.cwd()) : undefined;
+  const isAwaited = address && ruleFile && isOwnStore(address, ruleFile);
+  const store = await openStore(dumps, isDefault || isWriting || isAwaited, root).catch((error: unknown) => {
+    throw address && ruleFile ? withWaitingNamed(error, address, ruleFile) : error;
+  });
+  opened.push(store);
+  return store;
+}
+
 export async function openRecordings(given: string | undefined): Promise<Recordings> {
   const location = locate(given);
-  const store = await openStore(location.dumps, location.isDefault);
-  opened.push(store);
+  const store = await openLocation(location);
+  if (isDatabase(store) && location.ruleFile) await shipWaiting(store, location.ruleFile);
   return { ...location, store, entries: await listAgain(store) };
+}
+
+/** For a command that has no meaning for dumps. It lists nothing. */
+export async function openDatabase(
+  command: string,
+  given: string | undefined,
+  isWriting = false,
+): Promise<Location & { store: DatabaseStore }> {
+  const location = locate(given);
+  const store = await openLocation(location, isWriting);
+  if (isDatabase(store)) return { ...location, store };
+  const mend = given === undefined ? 'give its URL, or set "store" in the rule file' : `${given} is none`;
+  throw new UsageError(`${command} needs a store, sqlite:path or postgres://…: ${mend}`);
 }
 
 /** Call it as the command ends. */
@@ -73,7 +107,7 @@ export async function listAgain(store: Store): Promise<Listed[]> {
 }
 
 export function nothingRecorded({ dumps }: Location): string {
-  return `No recordings in ${displayPath(path.resolve(dumps))}.`;
+  return `No recordings in ${isAddress(dumps) ? parseAddress(dumps, '.').name : displayPath(path.resolve(dumps))}.`;
 }
 
 /** By id, by number, or by the beginning of an id. */

@@ -1,6 +1,7 @@
 // Which recordings a command is to take, by the flags that several commands share.
 import { nameTest, pathTest, type Test } from '../agent/rules/globs.js';
 import { routeTest } from '../agent/rules/route.js';
+import { parseTime } from '../recording/store/age.js';
 import type { Listed } from '../recording/store/store.js';
 import { findEntry } from './recordings.js';
 import { UsageError } from './usage-error.js';
@@ -14,17 +15,10 @@ export interface Selection {
   since?: string;
 }
 
-const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
-
 /** `90s`, `15m`, `2h`, `7d`, `1w`, or a date. */
 export function readTime(flag: string, text: string): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([smhdw])$/.exec(text) ?? [];
-  const time = unit
-    ? Date.now() - Number(amount) * UNIT_MS[unit]
-    : /^\d{4}-/.test(text)
-      ? Date.parse(text)
-      : Number.NaN;
-  if (Number.isNaN(time)) throw new UsageError(`${flag} takes an age such as 30m, 2h or 7d, or a date, not "${text}"`);
+  const time = parseTime(text);
+  if (time === undefined) throw new UsageError(`${flag} takes an age such as 30m, 2h or 7d, or a date, not "${text}"`);
   return time;
 }
 

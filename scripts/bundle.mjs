@@ -9,7 +9,7 @@ const folder = path.join(root, 'agent');
 const fromBundle = (file) => `./${path.relative(folder, file).replaceAll(path.sep, '/')}`;
 
 /** A warm start needs none of these, and they share no state with the rest. */
-const APART = /\/(rewrite-file|restore|unmatched|dump-output|mask\/index)\.js$/;
+const APART = /\/(rewrite-file|restore|unmatched|dump-output|mask\/index|store\/address|store\/follower)\.js$/;
 
 const keepPlaces = {
   name: 'keep-places',

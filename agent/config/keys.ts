@@ -51,10 +51,21 @@ const general = {
     default: '.seam',
     description: 'The folder for the dumps, relative to the root.',
   },
+  store: {
+    shape: text((given) =>
+      (require('../../recording/store/address.js') as typeof import('../../recording/store/address.js')).addressFault(
+        given,
+      ),
+    ),
+    absent: '',
+    description:
+      // biome-ignore lint/suspicious/noTemplateCurlyInString: this is how the rule file spells a variable
+      'Where recordings are shipped: "sqlite:path" or "postgres://user@host/database". ${NAME} is an environment variable.',
+  },
   app: {
     shape: text(nameFault),
     absent: '',
-    description: 'The name of this app, which its recordings carry.',
+    description: "The name of this app, which its recordings carry. With a store, the default is the package's name.",
   },
   delayedStart: {
     shape: integer(0),
@@ -106,7 +117,7 @@ export type Settings = Omit<TypeOf<typeof file>, 'environments'>;
 
 /** Validates every environment, and applies the one that is named. */
 export function readSettings(value: unknown, environment: string | undefined, mistakes: Mistake[]): Settings {
-  const whole = isRecord(value) && 'environments' in value ? { rules: [], ...value } : value;
+  const whole = isRecord(value) && ('environments' in value || 'store' in value) ? { rules: [], ...value } : value;
   const { environments, ...settings } = file.read(whole, [], mistakes);
   const chosen = environment === undefined ? undefined : environments?.get(environment);
   return { ...settings, ...chosen, limits: { ...settings.limits, ...chosen?.limits } };
@@ -125,6 +136,6 @@ export function jsonSchema(): JsonSchema {
     allowComments: true,
     allowTrailingCommas: true,
     ...schema,
-    anyOf: [{ required }, { required: ['environments'] }],
+    anyOf: [{ required }, { required: ['environments'] }, { required: ['store'] }],
   };
 }

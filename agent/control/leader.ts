@@ -1,5 +1,6 @@
-import { parseRuleFile, RuleFileError, readText } from '../config/rule-file.js';
+import { parseRuleFile, type RuleFile, RuleFileError, readText } from '../config/rule-file.js';
 import { reasonOf } from '../log.js';
+import type { StoreFollower } from '../store/follower.js';
 import type { ThreadAgent } from '../thread-agent.js';
 import { now } from '../timers.js';
 import { FileWatch } from './file-watch.js';
@@ -15,8 +16,13 @@ export class Leader {
   readonly #agent: ThreadAgent;
   readonly #watch: FileWatch;
   readonly #followers: Followers;
+  /** As it was read, without the published rules. */
+  #ruleFile: RuleFile;
+  #store: StoreFollower | undefined;
   #text: string | undefined;
   #problem: string | undefined;
+  /** Which changes need a restart. */
+  #late: string | undefined;
   #mailbox: OwnMailbox | undefined;
   #renewAt = 0;
 
@@ -25,6 +31,7 @@ export class Leader {
     this.#agent = agent;
     this.#watch = new FileWatch(ruleFile.path);
     this.#followers = new Followers(agent);
+    this.#ruleFile = ruleFile;
     this.#text = ruleFile.text;
     this.#problem = mistake;
   }
@@ -32,11 +39,34 @@ export class Leader {
   /** `isWithinCall` says that the event loop is not turning, and that the recorder is entering a function. */
   tick(isWithinCall: boolean): void {
     if (!isWithinCall && this.#watch.hasSettled()) this.#reload();
+    const store = this.#storeIfAny();
+    store?.tick(this.#ruleFile, now(), () => this.#status());
+    if (!isWithinCall && store?.takeOrders()) this.#adopt(this.#ruleFile);
     this.#serve(isWithinCall);
   }
 
   stop(): void {
     this.#mailbox?.remove();
+    this.#storeIfAny()?.end();
+  }
+
+  #storeIfAny(): StoreFollower | undefined {
+    if (this.#store || !this.#ruleFile.settings.store) return this.#store;
+    const { StoreFollower } = require('../store/follower.js') as typeof import('../store/follower.js');
+    this.#store = new StoreFollower(this.#ruleFile, this.#agent.log);
+    return this.#store;
+  }
+
+  #adopt(ruleFile: RuleFile): void {
+    const agent = this.#agent;
+    const rules = [...ruleFile.settings.rules, ...(this.#store?.rules ?? [])];
+    const edited = { ...ruleFile, settings: { ...ruleFile.settings, rules } };
+    const { editedState, needingRestart } = require('./edit.js') as typeof import('./edit.js');
+    agent.adopt(editedState(agent.state, edited));
+    this.#ruleFile = ruleFile;
+    this.#followers.announceEdit();
+    const late = needingRestart(agent, edited);
+    this.#late = late.length > 0 ? `restart the app for these changes to take effect: ${late.join(', ')}` : undefined;
   }
 
   #reload(): void {
@@ -47,24 +77,21 @@ export class Leader {
     try {
       this.#text = readText(path);
       if (this.#text === before) return;
-      const edited = parseRuleFile({ path, root, environment, text: this.#text });
-      const { editedState, needingRestart } = require('./edit.js') as typeof import('./edit.js');
-      agent.adopt(editedState(agent.state, edited));
-      this.#followers.announceEdit();
-      const { length } = agent.state.rules;
-      const late = needingRestart(agent, edited);
-      this.#problem =
-        late.length > 0 ? `restart the app for these changes to take effect: ${late.join(', ')}` : undefined;
+      this.#adopt(parseRuleFile({ path, root, environment, text: this.#text }));
+      this.#problem = undefined;
+      const { length } = this.#ruleFile.settings.rules;
       agent.log.info(`reloaded ${path}: ${length} ${length === 1 ? 'rule' : 'rules'}`);
     } catch (error) {
       this.#problem = `the old rules stay in effect: ${error instanceof RuleFileError ? error.summary : reasonOf(error)}`;
     }
     // Not `warn`, which would pass over the same mistake when it is made again.
-    if (this.#problem) agent.log.info(`warning: ${this.#problem}`);
+    const problem = this.#problem ?? this.#late;
+    if (problem) agent.log.info(`warning: ${problem}`);
   }
 
   #status(): AgentStatus {
-    return statusOf(this.#agent, this.#problem);
+    const status = statusOf(this.#agent, this.#problem ?? this.#late);
+    return this.#store?.complete(status) ?? status;
   }
 
   #serve(isWithinCall: boolean): void {

@@ -14,10 +14,23 @@ export interface RuleStatus {
   sleepsFor?: string;
   /** Whether the app has loaded a function that it names. */
   matched: boolean;
+  /** It comes from the store, and not from the rule file. */
+  published?: boolean;
   seen: number;
   kept: number;
   dropped: number;
   droppedBy: Partial<Record<DropReason, number>>;
+}
+
+export interface StoreStatus {
+  name: string;
+  /** How many recordings this process has stored. */
+  shipped: number;
+  waitingDumps: number;
+  /** Why they wait. */
+  problem?: string;
+  /** What becomes of the published rules, where there are any. */
+  published?: string;
 }
 
 export interface AgentStatus {
@@ -37,6 +50,7 @@ export interface AgentStatus {
   dumpFolder: string;
   /** Why the rule file is not, or not wholly, in effect. */
   problem?: string;
+  store?: StoreStatus;
   rules: RuleStatus[];
 }
 

@@ -1,5 +1,7 @@
 import { BroadcastChannel } from 'node:worker_threads';
 
+/** Marks a worker that the agent has started for itself. */
+export const OWN_WORKER = Symbol.for('seam-agent.worker');
 const CHANNEL = 'seam-agent';
 /** A worker that is busy, or was terminated, never answers. */
 const PATIENCE_MS = 500;

@@ -1,6 +1,8 @@
 import { loadRuleFile, type RuleFile, RuleFileError } from '../../agent/config/rule-file.js';
 import { checkRules, type RuleCheck } from '../../agent/rules/check.js';
 import { describeNoMatch } from '../../agent/rules/no-match.js';
+import { addressOf } from '../../agent/store/destination.js';
+import { findDriver } from '../../recording/store/drivers.js';
 import { warn, writeJson, writeLines } from '../terminal/output.js';
 import { count, inertLine } from '../terminal/text.js';
 
@@ -16,6 +18,8 @@ export async function run({ cwd, json }: { cwd: string; json: boolean }): Promis
     return 2;
   }
 
+  const fault = ruleFile.settings.store ? storeFault(ruleFile) : undefined;
+  if (fault) warn(inertLine(`recordings would not be shipped from here: ${fault}`));
   const rules = checkRules(ruleFile);
   if (json) {
     writeJson({ valid: true, file: ruleFile.path, rules });
@@ -24,6 +28,16 @@ export async function run({ cwd, json }: { cwd: string; json: boolean }): Promis
     writeLines([heading, ...rules.flatMap(linesOf)].map(inertLine));
   }
   return rules.some(({ noMatch }) => noMatch) ? 1 : 0;
+}
+
+/** It does not connect: the file is often checked where the database cannot be reached. */
+function storeFault(ruleFile: RuleFile): string | undefined {
+  try {
+    findDriver(addressOf(ruleFile).kind, ruleFile.root);
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
 }
 
 function linesOf({ method, matches, noMatch, warnings }: RuleCheck): string[] {

@@ -1,5 +1,5 @@
 import { UsageError } from '../usage-error.js';
-import { type Definition, toggle } from './shared.js';
+import { type Definition, STORE, toggle } from './shared.js';
 
 export const agents: Definition = (line, done) =>
   line
@@ -10,11 +10,11 @@ export const agents: Definition = (line, done) =>
       done(await (await import('../commands/check.js')).run({ cwd: process.cwd(), json: json === true })),
     )
     .command(
-      'status',
+      'status [path]',
       'Show the running agents, and what each rule has seen, kept and dropped',
-      (command) => command.option('all', toggle('Those of other folders too')),
-      async ({ all, json }) =>
-        done(await (await import('../commands/status.js')).run({ cwd: process.cwd(), all, json })),
+      (command) => command.positional('path', STORE).option('all', toggle('Those of other folders too')),
+      async ({ path, all, json }) =>
+        done(await (await import('../commands/status.js')).run({ cwd: process.cwd(), path, all, json })),
     )
     .command(
       'dump [pid]',

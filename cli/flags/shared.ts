@@ -9,7 +9,15 @@ export type Definition = (line: CommandLine, done: (status: number) => void) => 
 /** A flag that is given twice counts as the last one says. */
 const last = (given: string | string[]): string => (Array.isArray(given) ? given[given.length - 1] : given);
 
-export const PATH = { type: 'string', describe: 'A dump or a folder of dumps (default: the dump folder)' } as const;
+export const PATH = {
+  type: 'string',
+  describe: "A dump, a folder of dumps, sqlite:path or postgres://… (default: the rule file's store or dump folder)",
+} as const;
+
+export const STORE = {
+  type: 'string',
+  describe: "sqlite:path or postgres://… (default: the rule file's store)",
+} as const;
 
 export function text(describe: string) {
   return { type: 'string', requiresArg: true, describe, coerce: last } as const;

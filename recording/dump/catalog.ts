@@ -74,9 +74,11 @@ export function addDump(catalog: Catalog, dump: string): void {
   }
 }
 
-/** Sorts in place. */
-export function numbered<Each extends Listed>(entries: Each[]): Each[] {
-  entries.sort((a, b) => a.summary.startedAt - b.summary.startedAt);
+/** Sorts in place. Those that started together keep their order, unless they go `thenById`. */
+export function numbered<Each extends Listed>(entries: Each[], thenById = false): Each[] {
+  entries.sort(
+    ({ summary: a }, { summary: b }) => a.startedAt - b.startedAt || (thenById ? (a.id < b.id ? -1 : 1) : 0),
+  );
   entries.forEach((entry, i) => {
     entry.index = i + 1;
   });

@@ -21,7 +21,7 @@ function isSource(content: unknown): content is Source {
   return typeof hash === 'string' && typeof file === 'string' && typeof code === 'string';
 }
 
-function readBytes({ dump, offset, bytes }: Place): Buffer {
+export function readBytes({ dump, offset, bytes }: Place): Buffer {
   const fd = fs.openSync(dump, 'r');
   try {
     const buffer = Buffer.allocUnsafe(bytes);
@@ -50,6 +50,10 @@ function readRecord<T>(place: Place, isValid: (content: unknown) => content is T
 /** Decodes one recording's body. It needs no source, so it works where a source is damaged. */
 export function readBody(place: Place): Body {
   return readRecord(place, isRecordingContent).content.body;
+}
+
+export function readSourceKeys(place: Place): string[] {
+  return readRecord(place, isRecordingContent).content.sources;
 }
 
 export function readSummary(place: Place): Summary {

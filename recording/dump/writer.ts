@@ -8,7 +8,9 @@ import { EXTENSION, encodeDumpHeader, encodeRecord, RECORDING, SOURCE, sourceKey
 export const DEFAULT_DUMP_BYTES = 16 * 2 ** 20;
 
 /** The names that a writer gives. */
-export const DUMP_NAME = /^\d{8}T\d{9}Z-\d+-\d+-\d+\.seam$/;
+export const DUMP_NAME = /^\d{8}T\d{9}Z-\d+-\d+-\d+(\.for-[\w.-]+)?\.seam$/;
+/** A shipper seals a dump about once a second, so it is rare for one write to meet that even twice. */
+const MAX_TRIES = 5;
 
 /** The recordings would not fit even in a dump of their own. */
 export class TooLargeError extends Error {}
@@ -34,11 +36,16 @@ export class DumpWriter {
   readonly #folder: string;
   readonly #dumpBytes: number;
   readonly #maxBytes: number;
+  readonly #suffix: string;
   #dump: Dump | undefined;
   #serial = 0;
 
-  /** Once a dump holds `dumpBytes` beside its sources, the next write begins a new one. None exceeds `maxBytes`. */
-  constructor(folder: string, dumpBytes: number = DEFAULT_DUMP_BYTES, maxBytes: number = Infinity) {
+  /**
+   * Once a dump holds `dumpBytes` beside its sources, the next write begins a new one. None exceeds `maxBytes`.
+   * A `suffix` marks the dumps as waiting for a store.
+   */
+  constructor(folder: string, dumpBytes: number = DEFAULT_DUMP_BYTES, maxBytes: number = Infinity, suffix = '') {
+    this.#suffix = suffix;
     this.#folder = path.resolve(folder);
     this.#dumpBytes = dumpBytes;
     this.#maxBytes = maxBytes;
@@ -46,6 +53,15 @@ export class DumpWriter {
 
   /** Writes all of the recordings or, throwing, none. Gives the path of the dump. */
   write(recordings: Recording[]): string {
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      const dump = this.#writeOnce(recordings);
+      // A shipper renames a dump before it reads it. If that has happened, it may have missed this write.
+      if (!this.#suffix || fs.existsSync(dump)) return dump;
+    }
+    throw new Error('each dump was taken away while it was written');
+  }
+
+  #writeOnce(recordings: Recording[]): string {
     const dump = this.#dump;
     if (dump && dump.bytes - dump.sourceBytes < this.#dumpBytes) {
       const addition = encode(recordings, dump);
@@ -86,7 +102,10 @@ export class DumpWriter {
     prepareFolder(this.#folder);
     const time = new Date().toISOString().replace(/[-:.]/g, '');
     for (;;) {
-      const file = path.join(this.#folder, `${time}-${process.pid}-${threadId}-${++this.#serial}${EXTENSION}`);
+      const file = path.join(
+        this.#folder,
+        `${time}-${process.pid}-${threadId}-${++this.#serial}${this.#suffix}${EXTENSION}`,
+      );
       try {
         const fd = fs.openSync(file, 'wx', 0o600);
         return [{ path: file, inode: fs.fstatSync(fd).ino, bytes: 0, sources: new Set(), sourceBytes: 0 }, fd];

@@ -42,6 +42,7 @@ test('keys that are left out get their defaults', () => {
       },
     ],
     recordDumpLocation: '.seam',
+    store: '',
     app: '',
     delayedStart: 0,
     recordCallerSnapshot: true,
