@@ -1,10 +1,10 @@
 import { DumpError } from '../../recording/dump/error.js';
 import { readBody } from '../../recording/dump/reader.js';
+import { overviewOf } from '../../recording/overview.js';
 import type { Listed, Store } from '../../recording/store/store.js';
 import { findEntry, openRecordings } from '../recordings.js';
 import { writeJson, writeLines } from '../terminal/output.js';
 import { entryJson } from '../views/list.js';
-import { overviewOf } from '../views/overview.js';
 import { recordingLines } from '../views/recording.js';
 
 export async function showEntry(store: Store, listed: Listed, json: boolean): Promise<void> {

@@ -20,7 +20,8 @@ export class DebugTarget {
     this.replayer = new Replayer({ ...options, debugging: this.#relay });
   }
 
-  async listen(address: Address): Promise<void> {
+  /** Gives the URL that a client connects to. */
+  async listen(address: Address): Promise<string> {
     await this.replayer.start();
     const url = await this.#relay.listen(address).catch((error) => {
       const where = formatAddress(address.host, address.port ?? DEFAULT_PORT);
@@ -28,6 +29,7 @@ export class DebugTarget {
     });
     // Editors look for these very words.
     process.stderr.write(`Debugger listening on ${url}\nFor help, see: https://nodejs.org/en/docs/inspector\n`);
+    return url;
   }
 
   /** Waits up to `patienceMs` for a client to connect, and then for it to set up. */

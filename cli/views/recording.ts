@@ -1,8 +1,8 @@
+import type { CallNode, Named, OutsideCall, Overview } from '../../recording/overview.js';
 import type { Listed } from '../../recording/store/store.js';
 import { bold, dim, red, yellow } from '../terminal/colour.js';
 import { indent, inert, inertLine } from '../terminal/text.js';
 import { formatDuration, formatError, formatTime } from './list.js';
-import type { CallNode, Named, OutsideCall, Overview } from './overview.js';
 
 const ROWS_SHOWN = 300;
 const DEPTH_INDENTED = 30;

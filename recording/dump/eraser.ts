@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Entry } from './catalog.js';
 import { DumpError, reasonOf } from './error.js';
-import { encodeBlank, RECORDING } from './format.js';
-import { readSummary } from './reader.js';
+import { encodeBlank, type Place, RECORDING } from './format.js';
+import { readBytes, readSummary } from './reader.js';
 import { scanDump } from './scan.js';
 import { DUMP_NAME } from './writer.js';
 
@@ -30,16 +30,17 @@ function isSpent(dump: string): boolean {
   return recordings + problems.length === 0;
 }
 
+function overwrite(fd: number, bytes: Buffer, offset: number): void {
+  for (let done = 0; done < bytes.length; ) done += fs.writeSync(fd, bytes, done, bytes.length - done, offset + done);
+}
+
 function eraseFrom(dump: string, entries: Entry[]): void {
   const isInUse = mayBeWritten(dump);
   const fd = fs.openSync(dump, 'r+');
   try {
     for (const { place, summary } of entries) {
       if (readSummary(place).id !== summary.id) throw new Error('it has changed since it was listed');
-      const blank = encodeBlank(place.bytes);
-      for (let done = 0; done < blank.length; ) {
-        done += fs.writeSync(fd, blank, done, blank.length - done, place.offset + done);
-      }
+      overwrite(fd, encodeBlank(place.bytes), place.offset);
     }
   } finally {
     fs.closeSync(fd);
@@ -61,5 +62,42 @@ export function erase(entries: Entry[]): void {
     } catch (error) {
       throw new DumpError(`cannot delete from ${dump}: ${reasonOf(error)}`);
     }
+  }
+}
+
+/** Erases, and gives what puts each recording back in its place, byte for byte. */
+export function eraseUndoably(entries: Entry[]): () => void {
+  const records = new Map<Place, Buffer>();
+  const whole = new Map<string, { bytes: Buffer; mode: number }>();
+  try {
+    for (const { place } of entries) {
+      const { dump } = place;
+      records.set(place, readBytes(place));
+      if (!whole.has(dump)) whole.set(dump, { bytes: fs.readFileSync(dump), mode: fs.statSync(dump).mode });
+    }
+  } catch (error) {
+    throw new DumpError(`cannot delete: ${reasonOf(error)}`);
+  }
+  erase(entries);
+  for (const dump of whole.keys()) if (fs.existsSync(dump)) whole.delete(dump);
+  return () => {
+    try {
+      for (const [dump, { bytes, mode }] of whole) if (!fs.existsSync(dump)) fs.writeFileSync(dump, bytes, { mode });
+      for (const [place, bytes] of records) putBack(place, bytes);
+    } catch (error) {
+      throw new DumpError(`cannot bring the recordings back: ${reasonOf(error)}`);
+    }
+  };
+}
+
+function putBack(place: Place, bytes: Buffer): void {
+  const found = readBytes(place);
+  if (found.equals(bytes)) return;
+  if (!found.equals(encodeBlank(place.bytes))) throw new Error(`${place.dump} has been replaced`);
+  const fd = fs.openSync(place.dump, 'r+');
+  try {
+    overwrite(fd, bytes, place.offset);
+  } finally {
+    fs.closeSync(fd);
   }
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Catalog, dumpsAt, type Entry, numbered } from '../dump/catalog.js';
-import { erase } from '../dump/eraser.js';
+import { erase, eraseUndoably } from '../dump/eraser.js';
 import { DumpError, reasonOf } from '../dump/error.js';
 import { EXTENSION } from '../dump/format.js';
 import { DumpWriter } from '../dump/writer.js';
@@ -14,7 +14,7 @@ import type { Changes, Listed, Listing, Notes, Store } from './store.js';
 /** A dump, or a folder of dumps. */
 export class DumpStore implements Store {
   readonly name: string;
-  readonly #mayBeAbsent: boolean;
+  #mayBeAbsent: boolean;
   #watch = new DumpWatch();
   #entries: Listed[] = [];
   #notesText = '';
@@ -69,9 +69,21 @@ export class DumpStore implements Store {
   }
 
   async remove(entries: Listed[]): Promise<void> {
+    this.#erase(entries, erase);
+  }
+
+  /** Gives what puts them back, without their notes. */
+  removeUndoably(entries: Listed[]): () => void {
+    return this.#erase(entries, eraseUndoably);
+  }
+
+  #erase<T>(entries: Listed[], eraser: (entries: Entry[]) => T): T {
     const folder = this.#folder;
-    erase(entries as Entry[]);
+    // A dump goes with its last recording.
+    this.#mayBeAbsent = true;
+    const erased = eraser(entries as Entry[]);
     changeNotes(folder, new Map(entries.map(({ summary }) => [summary.id, undefined])));
+    return erased;
   }
 
   async close(): Promise<void> {

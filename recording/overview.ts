@@ -1,10 +1,11 @@
-// What `show` says of a recording, as data. The text and the JSON are both made from it.
-import { describeEvent, describeValue, nameOf } from '../../recording/describe.js';
-import type { Event } from '../../recording/events.js';
-import type { Body } from '../../recording/recording.js';
-import { textOf } from '../../recording/render/primitive.js';
-import { type Detail, FULL, renderValue } from '../../recording/render/value.js';
-import { isRef, tagOf, type Value } from '../../recording/values.js';
+// What a recording tells without running any code, as data. `show` and the viewer are both made from it.
+import { describeEvent, describeValue, nameOf } from './describe.js';
+import type { Event } from './events.js';
+import type { Body } from './recording.js';
+import { textOf } from './render/primitive.js';
+import { type Detail, FULL, renderValue } from './render/value.js';
+import type { Slot, State } from './things.js';
+import { isRef, tagOf, type Value } from './values.js';
 
 const IN_A_LINE: Detail = { depth: 4, slots: 20, total: 60, text: 400, width: Infinity };
 const FUNCTIONS_OF_A_MODULE = 5;
@@ -12,6 +13,13 @@ const FUNCTIONS_OF_A_MODULE = 5;
 export interface Named {
   name: string;
   value: string;
+}
+
+/** A value under the name by which the code reached it. `state` is its last, where the call changed it. */
+export interface Held {
+  name: string;
+  value: Value;
+  state?: State;
 }
 
 export interface CallNode {
@@ -48,18 +56,19 @@ export interface Overview {
   stack?: string;
 }
 
-function callTree({ frames }: Body): CallNode[] {
+/** `frame` is an index into the recording's frames. */
+export function callTree({ frames }: Body): (CallNode & { frame: number })[] {
   const children: number[][] = frames.map(() => []);
   const roots: number[] = [];
   frames.forEach(({ parent }, i) => {
     (parent < i ? (children[parent] ?? roots) : roots).push(i);
   });
   // A loop, as recorded recursion may be deeper than our own stack.
-  const nodes: CallNode[] = [];
+  const nodes: ReturnType<typeof callTree> = [];
   const pending = roots.reverse().map((frame) => ({ frame, depth: 1 }));
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { name, file, line } = frames[next.frame];
-    nodes.push({ name: name || '(anonymous)', file, line, depth: next.depth });
+    nodes.push({ name: name || '(anonymous)', file, line, depth: next.depth, frame: next.frame });
     for (const frame of children[next.frame].reverse()) pending.push({ frame, depth: next.depth + 1 });
   }
   return nodes;
@@ -92,38 +101,50 @@ function renderVariable(body: Body, value: Value): string {
   return isModule ? describeValue(body, value) : renderValue(body, value);
 }
 
-function variablesOf(body: Body, slots: Body['things'][number]['props'] = []): Named[] {
+function variablesOf(body: Body, slots: Slot[] = []): Held[] {
   return slots
     .filter(([, value]) => isData(body, value))
-    .map(([key, value]) => ({ name: textOf(key) ?? String(key), value: renderVariable(body, value) }));
+    .map(([key, value]) => ({ name: textOf(key) ?? String(key), value }));
 }
 
-function changed(body: Body): Named[] {
-  return body.finals.flatMap(([index, state]) => {
+export function variablesRead(body: Body): Held[] {
+  const scopes = body.things.filter(({ kind, inside, of }) => kind === 'scope' && !inside && of === undefined);
+  return scopes.flatMap(({ props }) => variablesOf(body, props));
+}
+
+export function leftChanged(body: Body): Held[] {
+  return body.finals.flatMap(([index, state]): Held[] => {
     const thing = body.things[index];
     if (!thing || thing.inside) return [];
-    if (thing.kind !== 'scope')
-      return { name: nameOf(body, index), value: renderValue(body, ['ref', index], FULL, state) };
+    if (thing.kind !== 'scope') return [{ name: nameOf(body, index), value: ['ref', index], state }];
     const first = variablesOf(body, thing.props);
-    return variablesOf(body, state.props).filter(
-      (last) => !first.some((each) => each.name === last.name && each.value === last.value),
-    );
+    const isSame = (a: Held, b: Held): boolean =>
+      a.name === b.name && renderVariable(body, a.value) === renderVariable(body, b.value);
+    return variablesOf(body, state.props).filter((last) => !first.some((each) => isSame(each, last)));
   });
+}
+
+export function selfOf({ root }: Body): Value | undefined {
+  return root.how === 'new' || tagOf(root.self) === 'undefined' ? undefined : root.self;
 }
 
 export function overviewOf(body: Body): Overview {
   const { node, timeZone, locale, root, result, things } = body;
-  const scopes = things.filter(({ kind, inside, of }) => kind === 'scope' && !inside && of === undefined);
+  const self = selfOf(body);
+  const named = ({ name, value, state }: Held): Named => ({
+    name,
+    value: state ? renderValue(body, value, FULL, state) : renderVariable(body, value),
+  });
   return {
     node,
     timeZone,
     locale,
     arguments: root.args.map((value) => renderValue(body, value)),
-    this: root.how === 'new' || tagOf(root.self) === 'undefined' ? undefined : renderValue(body, root.self),
-    variables: scopes.flatMap(({ props }) => variablesOf(body, props)),
-    callTree: callTree(body),
+    this: self === undefined ? undefined : renderValue(body, self),
+    variables: variablesRead(body).map(named),
+    callTree: callTree(body).map(({ frame, ...node }) => node),
     outsideCalls: outsideCalls(body),
-    changed: changed(body),
+    changed: leftChanged(body).map(named),
     result: result === undefined ? undefined : renderValue(body, result),
     stack: isRef(result) ? things[result[1]]?.stack : undefined,
   };
