@@ -77,15 +77,20 @@ function lead(agent: ThreadAgent): () => void {
   return () => (agent.state.ruleFile.settings.store ? started() : leader)?.stop();
 }
 
-function reportAtEnd({ state, targets, log }: ThreadAgent, relatives: Relatives): void {
+function reportAtEnd({ state, targets, log, warnMasked }: ThreadAgent, relatives: Relatives): void {
   for (const { settings, tally } of targets.rules) {
     const dropped = tally.get('storm');
     if (dropped > 0)
       log.warn(`the rule ${settings.method} kept ${tally.get('kept')} calls, and dropped ${dropped} in a storm`);
   }
-  const unmatched = targets.rules.filter((rule) => !rule.hasMatched).map(({ matcher }) => matcher);
-  if (unmatched.length === 0) return;
-  const { explainUnmatched } = require('./rules/unmatched.js') as typeof import('./rules/unmatched.js');
+  const idle = targets.rules.filter((rule) => !rule.hasMatched);
+  if (idle.length === 0) return;
+  const { explainUnmatched, explainUnrouted } =
+    require('./rules/unmatched.js') as typeof import('./rules/unmatched.js');
+  for (const { settings, routes } of targets.pathsSeen.size > 0 ? idle : []) {
+    if (routes) warnMasked(explainUnrouted(settings.method, [...targets.pathsSeen]));
+  }
+  const unmatched = idle.filter(({ routes }) => !routes).map(({ matcher }) => matcher);
   const run = { scope: state.scope, loadedFiles: state.loadedFiles, exportsSeen: targets.exportsSeen, relatives };
   for (const warning of explainUnmatched(unmatched, run)) log.warn(warning);
 }

@@ -1,6 +1,8 @@
 import type { FunctionName, ModuleName } from '../instrument/names.js';
 import type { Matching } from '../recording/events.js';
+import type { Exchange } from '../recording/exchange.js';
 import type { Outcome, Recording } from '../recording/recording.js';
+import type { Thing } from '../recording/things.js';
 
 /** `params` are the names of its parameters, with '' for one that is a pattern. */
 export type OwnFunction = FunctionName & { params?: string[] };
@@ -13,7 +15,8 @@ export interface FinishedCall {
   durationMs: number;
   /** Roughly what it takes in a dump. In memory it takes a few times that, and keeps the app's objects alive. */
   bytes: number;
-  encode(): Recording;
+  /** `encoded` is what a seam knows of the objects whose types the user has registered. */
+  encode(encoded?: Map<unknown, Thing['encoded']>): Recording;
 }
 
 /** One function under one rule, with its own history and concurrency. */
@@ -36,8 +39,23 @@ export interface Target {
   readonly impersonates?: (module: ModuleName, fn: OwnFunction, classes: string[]) => Matching | undefined;
   /** Whether a thrown value matches the rule's `exception`. Only `computed` may run code of the app's. */
   matches(thrown: unknown, computed?: (error: unknown) => string | undefined): boolean;
+  /** Whether a response's status matches the rule's `status`. */
+  matchesStatus?(status: number): boolean;
   finish(call: FinishedCall): void;
   abandon(): void;
+}
+
+/** A request and its response, as they pass. */
+export interface Traffic {
+  readonly request: object;
+  readonly response: object;
+  /** Of the bodies, so far. */
+  readonly bytes: number;
+  /** Undefined until the response has begun. */
+  readonly status: number | undefined;
+  /** The connection is gone. */
+  readonly isClosed: boolean;
+  exchange(): Exchange;
 }
 
 /** What the recorder needs from the rest of the agent. */
@@ -57,6 +75,14 @@ export interface Host {
 export interface Recorder {
   /** Gives a function that behaves as a package's export does, and records its calls for the targets. */
   wrapExport<F extends (...args: never[]) => unknown>(original: F, targets: Target[]): F;
+  /** Records a request that is about to be served, for targets that have admitted it. Gives what to call once it is answered. */
+  serve(traffic: Traffic, targets: { target: Target; method: string }[]): () => void;
+  /** Tells of a request and a response that are not recorded, so that their handlers are taken for no other's. */
+  disown(objects: object[]): void;
+  /** Makes a call, and records it for a target that admits every call: whole if the function is own code, else what goes in and out. */
+  recordCall(target: Target, fn: (...args: never[]) => unknown, self: unknown, args: unknown[]): unknown;
+  /** Where a function of own code is. */
+  placeOf(fn: object): { file: string; name: string; line: number } | undefined;
   /** Tells of a live package's exports, as it loads. */
   addLivePackage(name: string, exports: unknown): void;
   /** The rules have changed: asks for the targets of every loaded function again. */

@@ -20,6 +20,7 @@ export class ThreadAgent {
   readonly recorder: Recorder;
   /** For a warning that may quote the app's source or values. */
   readonly warnMasked: (message: string) => void;
+  #isWatchingServers = false;
   #rules = new Map<string, ActiveRule>();
 
   constructor(state: ProcessState, log: Log) {
@@ -43,6 +44,7 @@ export class ThreadAgent {
       targetsOf: (module, fn) => this.targets.ofFunction(module, fn),
       warn: this.warnMasked,
     });
+    this.#watchServers();
   }
 
   /** Goes by an edited rule file from now on. */
@@ -53,6 +55,13 @@ export class ThreadAgent {
     this.log.follow(state.ruleFile);
     this.targets.setRules(rules);
     this.recorder.retarget();
+    this.#watchServers();
+  }
+
+  #watchServers(): void {
+    if (this.#isWatchingServers || !this.targets.rules.some(({ routes }) => routes)) return;
+    this.#isWatchingServers = true;
+    (require('./http/routes.js') as typeof import('./http/routes.js')).watchServers(this);
   }
 
   #activate({ ruleFile, rules, scope }: ProcessState): ActiveRule[] {

@@ -62,6 +62,8 @@ export interface CallbackEvent extends Timed {
   within?: number;
   /** The `call` event that handed out the target, where the recorded code did not make it. */
   after?: number;
+  /** In a request: the framework called it, as middleware or as a handler. */
+  handler?: true;
   /** The thing that stands for the generator which this call made. */
   made?: number;
   at: number;

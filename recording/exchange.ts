@@ -1,5 +1,4 @@
 // One HTTP request and its response, as a route rule or the mock server's proxy stores them.
-import zlib from 'node:zlib';
 import { newId } from './id.js';
 import type { Body, Recording, Summary } from './recording.js';
 import { UNDEFINED } from './values.js';
@@ -31,14 +30,19 @@ export function headerPairs(raw: readonly string[]): Message['headers'] {
 
 type Decoder = (bytes: Uint8Array, options: { maxOutputLength: number }) => Buffer;
 
-const DECODERS = new Map<string, Decoder | undefined>([
-  ['identity', (bytes) => Buffer.from(bytes)],
-  ['gzip', zlib.gunzipSync],
-  ['x-gzip', zlib.gunzipSync],
-  ['deflate', (bytes, options) => ((bytes[0] & 15) === 8 ? zlib.inflateSync : zlib.inflateRawSync)(bytes, options)],
-  ['br', zlib.brotliDecompressSync],
-  ['zstd', Reflect.get(zlib, 'zstdDecompressSync')],
-]);
+function decoderOf(encoding: string, bytes: Uint8Array): Decoder | undefined {
+  // The recorder imports this file, and an app that records no request should not load zlib for it.
+  const zlib = require('node:zlib') as typeof import('node:zlib');
+  const decoders = new Map<string, Decoder>([
+    ['identity', () => Buffer.from(bytes)],
+    ['gzip', zlib.gunzipSync],
+    ['x-gzip', zlib.gunzipSync],
+    ['deflate', (bytes[0] & 15) === 8 ? zlib.inflateSync : zlib.inflateRawSync],
+    ['br', zlib.brotliDecompressSync],
+    ['zstd', zlib.zstdDecompressSync],
+  ]);
+  return decoders.get(encoding);
+}
 
 /** These describe the bytes on the wire, which are not what is stored. */
 const FRAMING = /^(content-encoding|content-length|transfer-encoding)$/i;
@@ -56,7 +60,7 @@ export function storedMessage({ headers, body, cut }: Message, limit: number): M
   let decoded = body;
   for (const encoding of body.length > 0 ? encodings.reverse() : []) {
     try {
-      decoded = (DECODERS.get(encoding) as Decoder)(decoded, { maxOutputLength: limit });
+      decoded = (decoderOf(encoding, decoded) as Decoder)(decoded, { maxOutputLength: limit });
     } catch {
       const reason = cut ?? `its ${encoding} encoding could not be undone within ${limit} bytes`;
       return { headers: kept, body: new Uint8Array(0), cut: reason };
@@ -96,7 +100,7 @@ export function exchangeRecording(exchange: Exchange, startedAt: number, duratio
     pid: process.pid,
     threadId: 0,
     outcome: response ? 'returned' : 'unfinished',
-    http: { ...httpSummary(exchange), proxied: true },
+    http: { ...httpSummary(exchange), proxied: true, codeless: true },
   };
   return { summary, body, sources: [] };
 }

@@ -26,8 +26,8 @@ export interface Summary {
   app?: string;
   /** How a seam's new function departed from this call of its old one. */
   mismatch?: string;
-  /** Set where the body holds an exchange. One that was `proxied` has no code beside it. */
-  http?: { method: string; url: string; status?: number; proxied?: true };
+  /** Set where the body holds an exchange. One that was `proxied`, or for which no own code ran, is `codeless`. */
+  http?: { method: string; url: string; status?: number; proxied?: true; codeless?: true };
 }
 
 /** How a file that is not plain JavaScript became the code that ran, so that replay can do it again. */

@@ -1,16 +1,49 @@
 // The keys of one rule.
 import { object } from './object-shape.js';
-import { converted, either, flag, integer, lazy, list, share, type TypeOf, text } from './shape.js';
-import { exceptionFault, methodFault } from './syntax.js';
+import {
+  converted,
+  either,
+  flag,
+  integer,
+  isRecord,
+  lazy,
+  list,
+  oneOrMore,
+  type Shape,
+  share,
+  type TypeOf,
+  text,
+  wrongValue,
+} from './shape.js';
+import { exceptionFault, methodFault, routeFault, statusFault, statusRange } from './syntax.js';
 
 const exception = either((value) => typeof value !== 'number', text(exceptionFault), integer());
 
-export const rule = object({
+const routes = oneOrMore(text(routeFault));
+const status = converted(
+  either((value) => typeof value !== 'number', text(statusFault), integer(100)),
+  (given): [number, number] => statusRange(String(given)) ?? [0, 0],
+);
+
+const keys = object({
   method: {
     shape: text(methodFault, { pattern: '^.+::.+$' }),
-    example: '"src/orders.js::checkout"',
+    absent: '',
     description:
       'file::name. The file is a path or glob under the root, or a package name. The name is fn, Class.method, object.method, default, a glob, or the line of a function that has no name.',
+  },
+  route: {
+    shape: routes,
+    absent: [],
+    description:
+      'In place of method: whole HTTP requests, such as "POST /orders/:id" or "/api/**", or a list of these.',
+  },
+  excludeRoutes: { shape: routes, absent: [], description: 'Routes that are left out of route, such as "/health".' },
+  status: {
+    shape: oneOrMore(status),
+    absent: [],
+    description:
+      'With route: a response with this status matches, as an exception does. 500, "5xx", "400-499", ">=400", or a list.',
   },
   exception: {
     shape: converted(either(Array.isArray, list(exception), exception), (given) =>
@@ -91,5 +124,39 @@ export const rule = object({
   },
 });
 
-/** A rule, with its defaults filled in. */
-export type Rule = TypeOf<typeof rule>;
+/** A rule, with its defaults filled in. The `method` of a route rule is its routes, as messages name it. */
+export type Rule = TypeOf<typeof keys>;
+
+const METHOD = '"method": "src/orders.js::checkout"';
+
+export const rule: Shape<Rule> = {
+  schema: () => ({ ...keys.schema(), oneOf: [{ required: ['method'] }, { required: ['route'] }] }),
+  read(value, path, mistakes) {
+    if (!isRecord(value)) {
+      mistakes.push(wrongValue(value, path, `an object such as { ${METHOD} }`));
+      return {} as Rule;
+    }
+    const before = mistakes.length;
+    const read = keys.read(value, path, mistakes);
+    // A misspelt key is one mistake, not two.
+    if (read.method === undefined || read.route === undefined) return read;
+    const isRouted = 'route' in value;
+    if (isRouted && 'method' in value) {
+      mistakes.splice(before);
+      const mend = /^[A-Za-z]+$/.test(read.method)
+        ? `write "route": "${read.method} ${read.route[0]}"`
+        : 'make two rules';
+      mistakes.push({
+        path: [...path, 'method'],
+        inKey: true,
+        message: `a rule has method or route, not both: ${mend}`,
+      });
+    } else if (!('method' in value) && read.route.length === 0) {
+      mistakes.push({ path, message: `method is missing: add ${METHOD}, or "route": "POST /orders/:id"` });
+    }
+    for (const key of isRouted ? [] : ['status', 'excludeRoutes'].filter((each) => each in value)) {
+      mistakes.push({ path: [...path, key], inKey: true, message: `${key} needs route, such as "route": "/**"` });
+    }
+    return isRouted ? { ...read, method: read.route.join(', ') } : read;
+  },
+};

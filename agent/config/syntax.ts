@@ -48,3 +48,36 @@ export function withForwardSlashes(path: string): string {
 export function nameFault(name: string): string | undefined {
   return /^\P{Cc}{1,200}$/u.test(name) ? undefined : 'a name has 1 to 200 characters, on one line';
 }
+
+/** `POST /orders/:id`, `GET,HEAD /files/**`, or a path alone for every method. */
+export function splitRoute(route: string): { methods: string[]; path: string } | undefined {
+  const [, methods = '*', path] = /^\s*(?:([A-Za-z,|{}-]+|\*)\s+)?([/*]\S*)\s*$/.exec(route) ?? [];
+  return path ? { methods: methods.toUpperCase().match(/[A-Z-]+|\*/g) ?? [], path } : undefined;
+}
+
+export function routeFault(route: string): string | undefined {
+  const written = JSON.stringify(route);
+  if (splitRoute(route))
+    return route.includes('?') && !/:\w+\?(\/|$)/.test(route)
+      ? `the route ${written} has a query: a route is a method and a path`
+      : undefined;
+  const mended = route.replace(/\w+:\/\/[^/]*/, '').replace(/(?<=^|\s)(?=[^\s/]\S*$)/, '/');
+  const mend =
+    splitRoute(mended) && !route.includes('::') ? `did you mean "${mended}"?` : 'write it as in "POST /orders/:id"';
+  return `${written} is not a route: ${mend}`;
+}
+
+/** `500`, `"5xx"`, `"400-499"` and `">=400"`, as the lowest and the highest status. */
+export function statusRange(status: string): [number, number] | undefined {
+  const [, sign, from, to] = /^(>=?|<=?)? ?([1-9][\dx]{2})(?: ?- ?([1-9]\d\d))?$/i.exec(status) ?? [];
+  if (!from || /x\d/i.test(from) || (sign && to)) return undefined;
+  const [low, high] = [Number(from.replace(/x/gi, '0')), Number(to ?? from.replace(/x/gi, '9'))];
+  if (sign) return sign[0] === '>' ? [sign[1] ? low : high + 1, 999] : [100, sign[1] ? high : low - 1];
+  return low <= high ? [low, high] : undefined;
+}
+
+export function statusFault(status: string): string | undefined {
+  return statusRange(status)
+    ? undefined
+    : `${JSON.stringify(status)} is not a status: write 500, "5xx", "400-499" or ">=400"`;
+}

@@ -4,10 +4,10 @@ import { NativePromise } from './state/contents.js';
 
 export const now: () => number = performance.now.bind(performance);
 export const wallClock: () => number = Date.now;
-export const { setInterval, clearInterval, setTimeout } = globalThis;
+export const { setInterval, clearInterval, setTimeout, setImmediate } = globalThis;
 export const nativeThen = NativePromise.prototype.then;
 
-const { nextTick } = process;
+export const { nextTick } = process;
 
 /** Queues a microtask. The app's own keep their order, and no promise hook hears of it. */
 export const soon: (work: () => void) => void = queueMicrotask;

@@ -9,6 +9,7 @@ import { awaited, isInside } from './handing.js';
 import { type Hooks, newFrame } from './hooks.js';
 import type { Identity, OwnModule, Token } from './modules.js';
 import { stepOf } from './promises.js';
+import type { Request } from './requests/owner.js';
 import { admit, track } from './state/admit.js';
 import { Cut, type Handed, type Log, weightOf } from './state/log.js';
 import { resume } from './state/picture.js';
@@ -18,6 +19,8 @@ export interface Entrance extends Identity {
   self: unknown;
   args: ArrayLike<unknown>;
   newTarget: unknown;
+  /** The request that the outside calls it for. */
+  request: Request | undefined;
 }
 
 /** The call tree keeps this many nodes. */
@@ -53,7 +56,7 @@ function watcherFor(
 }
 
 function plainWatcher({ tape, depth, record }: Watcher): Watcher {
-  return { tape, depth, record, root: undefined, callback: undefined, generator: undefined };
+  return { tape, depth, record, root: undefined, handler: undefined, callback: undefined, generator: undefined };
 }
 
 /** `map` and its kin call one function again and again, and each run can have the frame that the last has left. */
@@ -115,8 +118,10 @@ function logCallback(log: Log, entrance: Entrance, handed: Handed | undefined, w
       args,
       after,
       made: watcher.generator?.id,
+      handler: watcher.handler,
       ...place,
     });
+    if (watcher.handler) log.tape.serving?.handlerBegins(args);
     admit(log, self, log.budget.variable, undefined, 'this');
     args.forEach((arg, i) => {
       admit(log, arg, log.budget.result, undefined, unit.params?.[i]);
@@ -127,7 +132,12 @@ function logCallback(log: Log, entrance: Entrance, handed: Handed | undefined, w
 }
 
 /** The outside calls own code. Gives a watcher where that is part of this recording. */
-function calledBack(tape: Tape, entrance: Entrance, caller: Watcher | undefined): Watcher | undefined {
+function calledBack(
+  tape: Tape,
+  entrance: Entrance,
+  caller: Watcher | undefined,
+  isForRequest: boolean,
+): Watcher | undefined {
   const { log } = tape;
   if (!log) return undefined;
   const { closure, unit, self, module } = entrance;
@@ -140,10 +150,11 @@ function calledBack(tape: Tape, entrance: Entrance, caller: Watcher | undefined)
   if (maker && !handed)
     throw new Cut(`outside code called ${unit.names[0] ?? 'a closure'}, and how it came by that was not seen`);
   const isMethod = awaited.get(self)?.has(tape) === true;
-  const depth = maker?.depth ?? handed?.depth ?? (caller?.depth ?? 1) + 1;
+  const isHandler = isForRequest && !maker && !handed;
+  const depth = isHandler ? 1 : (maker?.depth ?? handed?.depth ?? (caller?.depth ?? 1) + 1);
   if (!maker) {
     const another = closure.frame?.watchers.some((other) => other.tape.open);
-    const unasked = !handed && (another || unit.generator || (!caller && !isMethod));
+    const unasked = !handed && !isHandler && (another || unit.generator || (!caller && !isMethod));
     if (unasked || entrance.newTarget || depth > tape.target.depth || !tape.owns(module)) return undefined;
   }
   const watcher = watcherFor(
@@ -152,19 +163,24 @@ function calledBack(tape: Tape, entrance: Entrance, caller: Watcher | undefined)
     entrance.index,
     entrance.closure,
     depth,
-    (maker ?? caller)?.record ?? 0,
+    (maker ?? caller)?.record ?? (tape.serving ? -1 : 0),
   );
+  if (isHandler) watcher.handler = true;
   logCallback(log, entrance, handed, watcher);
   return watcher;
 }
 
 /** The recordings for which this may be a callback, each with its frame that called the outside, if one did. */
-function listeners({ closure, self }: Entrance): Map<Tape, Watcher | undefined> | undefined {
+function listeners(
+  { closure, self }: Entrance,
+  request: Request | undefined,
+): Map<Tape, Watcher | undefined> | undefined {
   const { call, now } = cursor;
   const makers = closure.frame?.watchers.filter(({ tape }) => tape.log && !now?.watcherOf(tape));
-  if (!call && !makers?.length && (now || awaited.size === 0)) return undefined;
+  if (!call && !request?.length && !makers?.length && (now || awaited.size === 0)) return undefined;
   const found = new Map<Tape, Watcher | undefined>();
   for (const { tape } of makers ?? []) found.set(tape, undefined);
+  for (const tape of request ?? []) found.set(tape, undefined);
   for (const key of now ? [] : [closure, self]) {
     const tapes = awaited.get(key);
     if (tapes && tapes.size <= MOST_HOLDERS) for (const tape of tapes) found.set(tape, undefined);
@@ -202,6 +218,7 @@ export function beginRecordings(
 
 /** Gives the frame for a function that is being entered, if any recording observes it. */
 export function enter(entrance: Entrance, targets: Target[] | undefined, begun?: Watcher[]): Hooks | undefined {
+  const { request } = entrance;
   const { now, call, expected } = cursor;
   if (call?.leavings.every(({ muted }) => muted) && !now) return undefined;
   const reaction = expected && isSameFunction(expected.identity, entrance) ? expected : undefined;
@@ -215,10 +232,10 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
     watchers.push(watcherFor(tape, entrance.module, entrance.index, entrance.closure, depth, caller.record));
     if (reaction && tape.log) tape.log.stretch++;
   }
-  for (const [tape, caller] of listeners(entrance) ?? []) {
+  for (const [tape, caller] of listeners(entrance, request) ?? []) {
     if (watchers.some((watcher) => watcher.tape === tape)) continue;
     tape.attempt(() => {
-      const watcher = calledBack(tape, entrance, caller);
+      const watcher = calledBack(tape, entrance, caller, request?.includes(tape) === true);
       if (watcher) watchers.push(watcher);
     });
   }

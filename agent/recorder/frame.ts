@@ -20,6 +20,8 @@ export interface Watcher {
   readonly record: number;
   /** It is the recorded call itself. */
   root?: true;
+  /** The framework called it for a request. */
+  handler?: true;
   /** The `callback` event that it has yet to answer. */
   callback?: number;
   /** Stands for its generator, where the outside drives that. */

@@ -9,10 +9,12 @@ import { hold } from './cursor.js';
 import './frame.js';
 import { showOriginalText, standsFor } from './function-text.js';
 import { idle } from './idle.js';
-import { identify } from './modules.js';
+import { type Identity, identify } from './modules.js';
 import { openTapes } from './open-tapes.js';
+import { disown, serve } from './requests/index.js';
 import { retarget, runtime, wrapped } from './runtime.js';
 import { Tape } from './tape.js';
+import { recordUnobserved } from './unobserved.js';
 
 /** Declares global constants. They are no properties of `globalThis`, and the optimizer can count on them. */
 function expose(): void {
@@ -20,6 +22,18 @@ function expose(): void {
   Reflect.set(globalThis, key, [runtime, idle]);
   runInThisContext(`const [${RUNTIME}, ${IDLE}] = globalThis[Symbol.for('seam-agent.runtime')];`);
   Reflect.deleteProperty(globalThis, key);
+}
+
+/** The function that `work` calls is recorded for the targets, though no rule names its place. */
+function announcing<T>(identity: Identity, targets: Target[], work: () => T): T {
+  Object.assign(wrapped, { identity, targets });
+  hold(1);
+  try {
+    return work();
+  } finally {
+    wrapped.identity = undefined;
+    hold(-1);
+  }
 }
 
 function wrapExport<F extends (...args: never[]) => unknown>(original: F, targets: Target[]): F {
@@ -38,23 +52,32 @@ function wrapExport<F extends (...args: never[]) => unknown>(original: F, target
     );
     return original;
   }
-  const announcing = <T>(work: () => T): T => {
-    Object.assign(wrapped, { identity, targets });
-    hold(1);
-    try {
-      return work();
-    } finally {
-      wrapped.identity = undefined;
-      hold(-1);
-    }
-  };
   const wrapper: F = new Proxy(original, {
-    apply: (_, self, args) => announcing(() => Reflect.apply(original, self, args)),
+    apply: (_, self, args) => announcing(identity, targets, () => Reflect.apply(original, self, args)),
     construct: (_, args, type) =>
-      announcing(() => Reflect.construct(original, args, type === wrapper ? original : type)),
+      announcing(identity, targets, () => Reflect.construct(original, args, type === wrapper ? original : type)),
   });
   standsFor.set(wrapper, original);
   return wrapper;
+}
+
+const recordCall: Recorder['recordCall'] = (target, fn, self, args) => {
+  const identity = identify(fn);
+  if (!identity || identity.unit.obstacle || identity.unit.generator) return recordUnobserved(target, fn, self, args);
+  return announcing(identity, [target], () => Reflect.apply(fn, self, args));
+};
+
+const placeOf: Recorder['placeOf'] = (fn) => {
+  const { module, unit } = identify(fn) ?? {};
+  return (
+    module && unit && { file: module.manifest.source.file, name: unit.names[0] ?? String(unit.line), line: unit.line }
+  );
+};
+
+/** For seams in a process with no preload, where no code is rewritten. */
+export function createCallRecorder(host: Host): Pick<Recorder, 'recordCall' | 'placeOf'> {
+  Tape.host ??= host;
+  return { recordCall, placeOf };
 }
 
 /** Sets up the runtime that rewritten code calls. Once for each thread. */
@@ -64,6 +87,10 @@ export function createRecorder(host: Host): Recorder {
   showOriginalText();
   return {
     wrapExport,
+    serve,
+    disown,
+    recordCall,
+    placeOf,
     retarget,
     crashing: (error) => headCrashReport(error, host.root),
     addLivePackage: (name, exports) => addLivePackage(name, exports, types),

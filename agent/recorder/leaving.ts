@@ -5,6 +5,7 @@ import { logDone } from './generators.js';
 import type { Hooks } from './hooks.js';
 
 import { observe } from './promises.js';
+import { isNativePromise } from './state/contents.js';
 import { makeReadable } from './state/readable.js';
 import { adopt } from './thenables.js';
 
@@ -12,9 +13,18 @@ import { adopt } from './thenables.js';
 function answer(watcher: Watcher, value: unknown, threw: boolean, promise?: Promise<unknown>): void {
   const { tape, callback } = watcher;
   const { log } = tape;
+  // A recording that is cut must still match its exception.
+  if (watcher.handler && threw) tape.serving?.handlerThrew(value);
   if (!log || callback === undefined) return;
   tape.depth = watcher.depth;
-  const done = (rejected: boolean, result: unknown): void => logDone(log, callback, result, rejected);
+  const done = (rejected: boolean, result: unknown): void => {
+    if (watcher.handler && rejected) tape.serving?.handlerThrew(result);
+    logDone(log, callback, result, rejected);
+  };
+  // A handler that is not async may return a promise too.
+  if (watcher.handler && !threw && !promise && isNativePromise(value)) {
+    observe(log, value, (rejected, reason) => rejected && tape.serving?.handlerThrew(reason));
+  }
   if (promise) observe(log, promise, done);
   else tape.attempt(() => done(threw, value));
 }

@@ -2,6 +2,7 @@
 import { promiseHooks } from 'node:v8';
 import { stateOf } from '../../instrument/promise-state.js';
 import { nativeThen, soon } from './clock.js';
+import { Itself } from './hidden-field.js';
 
 /**
  * Whoever hears of a value first decides whose it is. The outside's answer to a thenable is the outside's. Else what
@@ -25,17 +26,7 @@ interface Watch {
   consumed: boolean;
 }
 
-/** A constructor that returns an object has its subclass's private fields put on that object. */
-const Itself = function itself(object: object): object {
-  return object;
-} as unknown as new (
-  object: object,
-) => object;
-
-/**
- * Keeps a watch on the promise itself, where the app cannot see it. A Map that is added to and deleted from all the
- * time keeps its old tables in a chain, which carries every recording into the old generation.
- */
+/** Keeps a watch on the promise itself. */
 class Watched extends Itself {
   #watch: Watch | undefined;
 

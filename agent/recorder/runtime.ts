@@ -13,6 +13,7 @@ import { needHeadroom } from './headroom.js';
 import { type Hooks, newFrame } from './hooks.js';
 import * as modules from './modules.js';
 import { type Identity, identityAt, type ModuleToken, moduleOf, probe, type Token } from './modules.js';
+import { requestFor, requests } from './requests/owner.js';
 import { track } from './state/admit.js';
 import { descriptorOf } from './state/contents.js';
 import { Tape } from './tape.js';
@@ -149,13 +150,15 @@ export const runtime = Object.assign(cursor, {
       if (frame && newTarget !== undefined) frame.made = self;
       if (frame) return frame;
     }
-    if (!targets && !cursor.now && !cursor.call && !cursor.expected && !wrapped.identity) {
+    const request = requests.open > 0 && !now ? requestFor(module, index, args) : undefined;
+    if (!targets && !request?.length && !cursor.now && !cursor.call && !cursor.expected && !wrapped.identity) {
       if (closure.frame && !closure.frame.watchers.some(({ tape }) => tape.open)) closure.frame = undefined;
       if (!closure.frame && !awaited.has(closure) && !awaited.has(self)) return undefined;
     }
-    const entrance = { module, index, closure, unit: module.manifest.units[index], self, args, newTarget };
+    const entrance = { module, index, closure, unit: module.manifest.units[index], self, args, newTarget, request };
     if (wrapped.identity && isSameFunction(wrapped.identity, entrance)) {
-      targets = wrapped.targets;
+      targets =
+        targets && !entrance.module.manifest.guest ? [...new Set([...targets, ...wrapped.targets])] : wrapped.targets;
       wrapped.identity = undefined;
     }
     return entrance.unit.early ? enterEarly(entrance) : enter(entrance, targets);

@@ -9,6 +9,7 @@ import { type Identity, identify, type OwnModule } from './modules.js';
 import { addOpenTape, removeOpenTape } from './open-tapes.js';
 import { claimCallersAwait } from './promise-claim.js';
 import { TURNS, watch } from './promise-watch.js';
+import type { Serving } from './requests/serving.js';
 import { computedMessage, describeError, seeResult, textAt } from './result.js';
 import { admitRest } from './state/admit.js';
 import { AMPLE, budgetFor } from './state/budget.js';
@@ -53,26 +54,30 @@ export class Tape {
   /** The last function among the arguments. */
   callback: unknown = undefined;
   generator: Entry | undefined = undefined;
+  /** Set where it records a request, which then says when it ends. */
+  serving: Serving | undefined = undefined;
   private callbackUsed = false;
   private following = false;
-  private matched = false;
+  matched = false;
   /** How many events there were when each exception first appeared. */
   private thrown: Map<unknown, number> | undefined = undefined;
-  private take: Take | undefined = undefined;
+  /** Gone once the recording has ended. */
+  take: Take | undefined = undefined;
   private stops: (() => void)[] = [];
   private stopWaiting: (() => void) | undefined = undefined;
   private readonly began = now();
 
   constructor(
     readonly target: Target,
-    private readonly root: Identity,
+    /** A request has none, nor has a call that is not observed. */
+    private readonly root: Identity | undefined,
   ) {
     const log = new Log(this, this.host.limits.recordingBytes, budgetFor(target, this.began));
     lastStart = Math.max(wallClock(), lastStart + 0.001);
-    const call: Take['root'] = { how: 'call', target: undefined, self: undefined, args: [], params: root.unit.params };
+    const call: Take['root'] = { how: 'call', target: undefined, self: undefined, args: [], params: root?.unit.params };
     this.take = { log, method: target.method, startedAt: lastStart, root: call, outcome: 'unfinished', durationMs: 0 };
     this.log = log;
-    call.target = this.placeholderFor(root);
+    if (root) call.target = this.placeholderFor(root);
     addOpenTape(this);
   }
 
@@ -92,7 +97,7 @@ export class Tape {
 
   /** A package that a rule names is own code only to recordings of its own functions. */
   owns(module: OwnModule): boolean {
-    return !module.manifest.guest || packageOf(module) === packageOf(this.root.module);
+    return !module.manifest.guest || (this.root !== undefined && packageOf(module) === packageOf(this.root.module));
   }
 
   identify(fn: object): Identity | undefined {
@@ -165,7 +170,12 @@ export class Tape {
   }
 
   caught(error: unknown): void {
-    if (!this.take || !this.target.caught || this.matched) return;
+    if (this.target.caught) this.tryToMatch(error);
+  }
+
+  /** Judges an exception that does not end the call. */
+  tryToMatch(error: unknown): void {
+    if (!this.take || this.matched) return;
     needHeadroom();
     this.matched = this.target.matches(error, computedMessage);
     if (this.matched) this.take.failedAt = this.thrown?.get(error) ?? this.log?.events.length;
@@ -180,8 +190,9 @@ export class Tape {
 
   /** No inside code is running. A call that is followed ends once its callback was used, or cannot be. */
   rest(): void {
-    if (!this.following || this.log?.calls.length || cursor.now?.watcherOf(this)) return;
-    if (this.callbackUsed || (this.waiting === 0 && !this.escaped)) this.finish('returned');
+    if (!(this.following || this.serving) || this.log?.calls.length || cursor.now?.watcherOf(this)) return;
+    if (this.serving) this.serving.rest();
+    else if (this.callbackUsed || (this.waiting === 0 && !this.escaped)) this.finish('returned');
   }
 
   /** The recorded function has ended. `own` is its own promise, where that follows another. */
@@ -264,7 +275,8 @@ export class Tape {
     const { take } = this;
     if (!take) return;
     const paused = this.generator !== undefined && this.waiting === 0 && !cursor.now?.watcherOf(this);
-    if (idle && (this.following || paused)) {
+    if (this.serving?.isAnswered) this.serving.end();
+    else if (idle && (this.following || paused)) {
       take.root.followed = true;
       this.finish('returned');
     } else {
@@ -273,7 +285,7 @@ export class Tape {
     }
   }
 
-  private finish(outcome: Outcome, result?: { value: unknown }): void {
+  finish(outcome: Outcome, result?: { value: unknown }): void {
     const { take } = this;
     if (!take || this.ending) return;
     this.ending = true;
@@ -287,6 +299,7 @@ export class Tape {
     take.outcome = outcome;
     take.durationMs = this.elapsed();
     take.generator = this.generator;
+    this.serving?.ended();
     this.discard();
     try {
       if (outcome === 'threw') needHeadroom();
@@ -295,8 +308,8 @@ export class Tape {
         outcome,
         matched,
         durationMs: take.durationMs,
-        bytes: take.log.spent,
-        encode: () => encode(take),
+        bytes: take.log.spent + (take.http?.bytes ?? 0),
+        encode: (encoded) => encode(take, encoded),
       });
     } catch (error) {
       if (isOverflow(error)) this.target.abandon();
@@ -307,7 +320,7 @@ export class Tape {
   /** Lets go of everything. */
   discard(): void {
     this.open = false;
-    this.take = this.callback = this.generator = this.thrown = undefined;
+    this.take = this.callback = this.generator = this.thrown = this.serving = undefined;
     this.stop();
     this.stopWaiting?.();
     removeOpenTape(this);

@@ -23,6 +23,8 @@ export class ActiveRule {
   readonly matcher: MethodMatcher;
   readonly matchesException: Target['matches'];
   readonly impersonates: Target['impersonates'];
+  /** For a route rule: the name of a request that it fits. */
+  readonly routes: ((method: string, url: string) => string | undefined) | undefined;
   delayedStart: number;
   readonly #shared: Int32Array;
   readonly #isScheduled: (() => boolean) | undefined;
@@ -40,6 +42,12 @@ export class ActiveRule {
     this.matchesException = exceptionTest(exception);
     this.delayedStart = delayedStart;
     this.#shared = new Int32Array(memory, 0, SLOTS);
+    if (settings.route.length > 0) {
+      this.routes = (require('./route.js') as typeof import('./route.js')).routeNamer(
+        settings.route,
+        settings.excludeRoutes,
+      );
+    }
     if (schedule.length > 0) {
       this.#isScheduled = (require('./schedule.js') as typeof import('./schedule.js')).scheduleTest(schedule);
     }

@@ -14,6 +14,8 @@ interface Matches {
   /** A package's export has no line. */
   matches: { method: string; line?: number }[];
   noMatch?: NoMatch;
+  /** Only a running app can tell which requests it matches. */
+  isRoute?: boolean;
   warnings: string[];
 }
 
@@ -27,7 +29,8 @@ export function checkRules(ruleFile: RuleFile): RuleCheck[] {
   const survey = new Survey(scope.root, findOwnFiles(scope));
   return ruleFile.settings.rules.map((rule, i) => {
     const matcher = new MethodMatcher(scope.methods[i]);
-    const found = (matcher.method.kind === 'exports' ? matchExports : matchFunctions)(matcher, scope, survey);
+    const find = matcher.method.kind === 'exports' ? matchExports : matchFunctions;
+    const found = rule.route.length > 0 ? { matches: [], isRoute: true, warnings: [] } : find(matcher, scope, survey);
     const warnings = [...found.warnings, ...idleKeys(rule), ...idleImpersonations(rule, scope, survey)];
     return { method: rule.method, ...found, warnings };
   });
@@ -71,7 +74,7 @@ function none(noMatch: NoMatch): Matches {
 function idleKeys(rule: Rule): string[] {
   if (rule.exception.length > 0) return [];
   return (['caught', 'exitOnException'] as const)
-    .filter((key) => rule[key])
+    .filter((key) => rule[key] && (key === 'caught' || rule.status.length === 0))
     .map((key) => `${key} has no effect without exception: add "exception": "*"`);
 }
 

@@ -36,7 +36,7 @@ export abstract class History implements Target {
   readonly rule: ActiveRule;
   protected readonly keeper: Keeper;
   protected readonly size: number;
-  /** Only an exception or a slow call makes the rule keep anything. */
+  /** Only an exception, a status or a slow call makes the rule keep anything. */
   protected readonly hasTrigger: boolean;
   protected underWay = 0;
   readonly #keepsUnfinished: boolean;
@@ -45,7 +45,7 @@ export abstract class History implements Target {
 
   /** `params` are the names of the function's parameters, where they are known. */
   constructor(method: string, rule: ActiveRule, keeper: Keeper, params: string[] | undefined) {
-    const { depth, additivity, caught, history, exception, slowerThanMs, when } = rule.settings;
+    const { depth, additivity, caught, history, exception, status, slowerThanMs, when } = rule.settings;
     this.method = method;
     this.depth = depth;
     this.additivity = additivity;
@@ -54,8 +54,8 @@ export abstract class History implements Target {
     this.rule = rule;
     this.keeper = keeper;
     this.size = Math.abs(history);
-    this.hasTrigger = exception.length > 0 || slowerThanMs !== Infinity;
-    this.#keepsUnfinished = exception.length === 0 || slowerThanMs !== Infinity;
+    this.hasTrigger = exception.length + status.length > 0 || slowerThanMs !== Infinity;
+    this.#keepsUnfinished = exception.length + status.length === 0 || slowerThanMs !== Infinity;
     if (when.length > 0) {
       this.#fitsArguments = (require('./when.js') as typeof import('./when.js')).argumentTest(when, params);
     }
@@ -94,6 +94,10 @@ export abstract class History implements Target {
 
   matches(...thrown: Parameters<Target['matches']>): boolean {
     return this.rule.matchesException(...thrown);
+  }
+
+  matchesStatus(status: number): boolean {
+    return this.rule.settings.status.some(([low, high]) => low <= status && status <= high);
   }
 
   finish(call: FinishedCall): void {

@@ -1,10 +1,6 @@
-export type RouteTest = (method: string, url: string) => boolean;
+import { splitRoute } from '../config/syntax.js';
 
-/** `POST /orders/:id`, `GET,HEAD /files/**`, or a path alone for every method. */
-export function splitRoute(route: string): { methods: string[]; path: string } | undefined {
-  const [, methods = '*', path] = /^\s*(?:([A-Za-z,|{}-]+|\*)\s+)?([/*]\S*)\s*$/.exec(route) ?? [];
-  return path ? { methods: methods.toUpperCase().match(/[A-Z-]+|\*/g) ?? [], path } : undefined;
-}
+export type RouteTest = (method: string, url: string) => boolean;
 
 function sourceOf(path: string): string {
   const parts = /\/\*\*(?=\/|$)|\*\*|\/\*\w*$|\*|\/:\w+\?|(?<=[/.-]):\w+|\{[^{}/]*,[^{}/]*\}|\{\w+\}|[^\w/]/g;
@@ -39,4 +35,15 @@ export function routeTest(route: string): RouteTest {
   const isAny = methods.some((method) => ['*', 'ALL', 'ANY'].includes(method));
   const pattern = new RegExp(`^${sourceOf(decoded(path))}/?$`, 'is');
   return (method, url) => (isAny || methods.includes(method)) && pattern.test(decoded(pathOf(url)));
+}
+
+/** A request is named by the route that it fits, or by its own path where that route stands for many. */
+export function routeNamer(routes: string[], excluded: string[]): (method: string, url: string) => string | undefined {
+  const exclusions = excluded.map(routeTest);
+  const tests = routes.map((route) => ({ fits: routeTest(route), path: splitRoute(route)?.path ?? '' }));
+  return (method, url) => {
+    const path = tests.find(({ fits }) => fits(method, url))?.path;
+    if (path === undefined || exclusions.some((fits) => fits(method, url))) return undefined;
+    return `${method} ${/[*,]/.test(path) ? pathOf(url) : path}`;
+  };
 }

@@ -12,8 +12,9 @@ export interface Method {
    * - `path`: a path or glob from the root.
    * - `own-package`: a package that is own code, whose every function can match.
    * - `exports`: any other package, of which only the exports can.
+   * - `route`: a rule that names requests, and no function.
    */
-  kind: 'path' | 'own-package' | 'exports';
+  kind: 'path' | 'own-package' | 'exports' | 'route';
   file: string;
   name: string;
 }
@@ -32,7 +33,8 @@ export interface Scope {
 export function resolveScope({ root, settings }: RuleFile): Scope {
   const include = settings.include.map((entry) => fromRoot(root, entry));
   const exclude = settings.exclude.map((entry) => fromRoot(root, entry));
-  const methods = settings.rules.map(({ method }): Method => {
+  const methods = settings.rules.map(({ method, route }): Method => {
+    if (route.length > 0) return { kind: 'route', file: '.', name: '' };
     const { file, name } = splitMethod(method);
     const written = withForwardSlashes(file);
     return namesPackage(root, written)

@@ -9,6 +9,8 @@ import { methodOf } from './method.js';
 export class Targets {
   /** For each package that a rule names, the exported functions that this thread has seen. */
   readonly exportsSeen = new Map<string, Set<string>>();
+  /** Some of the requests that no rule fitted, as `GET /path`. */
+  readonly pathsSeen = new Set<string>();
   readonly #keeper: Keeper;
   /** By rule and function. A module that is loaded again goes on with the history that it had. */
   #made = new Map<ActiveRule, Map<string, History>>();
@@ -51,6 +53,16 @@ export class Targets {
     targets.splice(0, targets.length, ...rules.map((rule) => this.#target(rule, method, method)));
     if (targets.length > 0) this.#wrapped.set(method, { specifier, exportPath, targets });
     return targets;
+  }
+
+  /** Each with the name that its recording gets. All requests of one rule share a history. */
+  ofRequest(verb: string, url: string): { target: Target; method: string }[] {
+    const found: { target: Target; method: string }[] = [];
+    for (const rule of this.#made.keys()) {
+      const method = rule.routes?.(verb, url);
+      if (method) found.push({ target: this.#target(rule, '', rule.settings.method, ['req', 'res']), method });
+    }
+    return found;
   }
 
   /** Whether the rule names an export that the app already holds with no wrapper. */

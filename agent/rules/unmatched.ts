@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { RewrittenModule } from '../../instrument/load/policy.js';
+import { distance, nearest } from '../config/nearest.js';
 import type { Relatives } from '../relatives.js';
 import { isGlob } from './globs.js';
 import { LoadedFiles } from './loaded-files.js';
@@ -17,6 +18,11 @@ export interface Run {
   loadedFiles: SharedArrayBuffer;
   exportsSeen: Map<string, Set<string>>;
   relatives: Relatives;
+}
+
+export function explainUnrouted(route: string, requests: string[]): string {
+  const noMatch = { reason: 'no request fitted it', nearest: nearest(requests, (request) => distance(route, request)) };
+  return `the rule ${route} matched nothing: ${describeNoMatch(noMatch)}`;
 }
 
 /** The warnings for rules that gave no target. A rule that another process may have matched gets none. */

@@ -40,12 +40,13 @@ function storeFault(ruleFile: RuleFile): string | undefined {
   }
 }
 
-function linesOf({ method, matches, noMatch, warnings }: RuleCheck): string[] {
+function linesOf({ method, matches, noMatch, isRoute, warnings }: RuleCheck): string[] {
+  const found = isRoute
+    ? 'requests, on any server of node:http or node:https.'
+    : `${count(matches.length, 'function')}:`;
   return [
     '',
-    noMatch
-      ? `${method} matches nothing: ${describeNoMatch(noMatch)}`
-      : `${method} matches ${count(matches.length, 'function')}:`,
+    noMatch ? `${method} matches nothing: ${describeNoMatch(noMatch)}` : `${method} matches ${found}`,
     ...matches.map(({ method, line }) => (line === undefined ? `  ${method}` : `  ${method} (line ${line})`)),
     ...warnings.map((warning) => `  warning: ${warning}`),
   ];

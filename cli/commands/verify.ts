@@ -41,7 +41,7 @@ function whyNothing(recordings: Recordings, flags: VerifyFlags, skipped: number)
   if (length === 0) return `${nothingRecorded(recordings)} Verifying nothing is a failure: record some calls first.`;
   if (flags.maxCalls === 0) return 'Nothing was verified, because --max-calls is 0.';
   return skipped > 0
-    ? "Nothing was verified: the mock server's recordings hold no code. `seam-agent traffic` sends them again."
+    ? 'Nothing was verified: these recordings of requests hold no code. `seam-agent traffic` sends them again.'
     : `Nothing was verified: none of the ${count(length, 'recording')} fits. \`seam-agent list\` shows them.`;
 }
 
@@ -56,7 +56,7 @@ function writeJunit(file: string, xml: string): void {
 
 async function verifyOnce(recordings: Recordings, request: ReplayRequest, flags: VerifyFlags): Promise<Verification> {
   const fitting = select(recordings.entries, flags);
-  const chosen = fitting.filter(({ summary }) => !summary.http?.proxied);
+  const chosen = fitting.filter(({ summary }) => !summary.http?.codeless);
   const seed = flags.isShuffled ? (flags.seed ?? newSeed()) : undefined;
   // The store's name, since a URL may hold a password.
   const where = flags.path === undefined ? [] : [recordings.store.name];

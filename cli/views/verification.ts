@@ -8,7 +8,7 @@ import { resultJson, resultLines } from './result.js';
 /** What a report says beside the results. */
 export interface Context {
   seed: number | undefined;
-  /** Requests that the mock server recorded, which hold no code. */
+  /** Requests that the mock server recorded, or for which no own code ran. */
   skipped: number;
   debugCommand(verified: Verified): string;
 }
@@ -71,7 +71,7 @@ export function summaryLines(
       `${failures.length} failed${incomplete > 0 ? ` (${incomplete} incomplete)` : ''}`,
     ),
     notRun > 0 && yellow(`${notRun} not run`),
-    context.skipped > 0 && dim(`${context.skipped} skipped, as the mock server's recordings hold no code`),
+    context.skipped > 0 && dim(`${context.skipped} skipped, as they are requests that hold no code`),
   ];
   const order = context.seed === undefined ? 'in the recorded order' : `shuffled with --seed ${context.seed}`;
   return [

@@ -84,6 +84,10 @@ export function replaceIn(recording: Recording, replacer: Replacer): void {
     if (thing.name !== undefined) thing.name = replacer.text(thing.name);
     if (thing.type !== undefined && thing.kind === 'function') thing.type = replacer.text(thing.type);
     if (thing.text !== undefined) thing.text = replacer.text(thing.text);
+    if (thing.encoded) {
+      const { type, first, last } = thing.encoded;
+      thing.encoded = { type, first: first && replacer.text(first), last: last && replacer.text(last) };
+    }
     if (thing.stack !== undefined) thing.stack = replacer.text(thing.stack);
   }
   for (const { things, whole } of pieces) {
@@ -101,6 +105,7 @@ export function replaceIn(recording: Recording, replacer: Replacer): void {
   body.root.self = replaceValue(body.root.self, replacer);
   if (body.result !== undefined) body.result = replaceValue(body.result, replacer);
   if (body.exchange) replaceExchange(recording, body.exchange, replacer);
+  if (summary.mismatch) summary.mismatch = replacer.text(summary.mismatch);
   if (summary.error) {
     summary.error = { name: replacer.text(summary.error.name), message: replacer.text(summary.error.message) };
   }

@@ -100,7 +100,8 @@ export class Search {
   }
 
   #thing(thing: Thing): void {
-    if (thing.text !== undefined) this.#text(thing.text);
+    for (const text of [thing.text, thing.encoded?.first, thing.encoded?.last])
+      if (text !== undefined) this.#text(text);
     this.#state(thing, thing);
   }
 

@@ -36,6 +36,8 @@ export class Deliveries {
   readonly unanswered = new Set<string>();
   /** Told of each step of a generator. */
   onStep: ((generator: number, ending: Ending) => void) | undefined;
+  /** In a request: the first exception that left a handler. */
+  failure: Ending | undefined;
   private readonly resolvers = new Map<number, Resolvers>();
   private readonly early = new Map<number, SettleEvent>();
   private readonly dones = new Map<number, DoneEvent>();
@@ -136,7 +138,9 @@ export class Deliveries {
     const done = this.dones.get(index);
     if (how === 'call' || how === 'new') {
       const name = world.thing(thing).type;
-      const subject = name ? `The callback ${name}` : 'A callback';
+      const role = event.handler ? 'handler' : 'callback';
+      const subject = name ? `The ${role} ${name}` : `A ${role}`;
+      if (event.handler) this.watchHandler(ending);
       if (done && this.isEventual(done.value, ending)) this.expectLater(subject, done.threw, done.value, ending.value);
       else if (done) this.expect(subject, done.threw, done.value, ending);
       return;
@@ -148,6 +152,12 @@ export class Deliveries {
     };
     if (types.isPromise(ending.value)) whenSettled(ending.value, stepped);
     else stepped(ending);
+  }
+
+  private watchHandler(ending: Ending): void {
+    if (ending.threw && !(ending.value instanceof Halt) && !this.session.ended) this.failure ??= ending;
+    else if (types.isPromise(ending.value) && !ending.threw)
+      whenSettled(ending.value, (later) => later.threw && this.watchHandler(later));
   }
 
   /** An async callback is recorded by what its promise settled with. */
@@ -176,7 +186,9 @@ export class Deliveries {
     const progress = threw && !ending.threw && session.calls.isPastFailure();
     const message = progress
       ? `${subject} no longer fails, and the recording cannot say what the outside does then.`
-      : `${subject} gave the outside another answer.`;
+      : ending.threw && !threw
+        ? `${subject} threw, where the recorded one returned.`
+        : `${subject} gave the outside another answer.`;
     const recorded = shown(
       Boolean(threw),
       session.quietly(() => session.world.expected(expected)),

@@ -95,11 +95,9 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
     formatStacks(session);
     let run: Run = { findings: [] };
     try {
-      if (recording.body.root.how === 'exchange') {
-        session.stop(
-          'unrecorded',
-          'The mock server recorded this request, so it holds no code. `seam-agent traffic` sends it again.',
-        );
+      if (recording.summary.http?.codeless) {
+        const why = recording.summary.http.proxied ? 'The mock server recorded' : 'No own code ran for';
+        session.stop('unrecorded', `${why} this request, so it holds no code. \`seam-agent traffic\` sends it again.`);
       }
       session.world.prepare();
       setUpLivePackages(session);

@@ -104,6 +104,6 @@ export async function runRoot(session: Session): Promise<Run> {
   // A function that runs as it is waits for real timers and services.
   if (session.direct && !session.ended) await settled;
   for (const stop of stops) (stop as () => void)();
-  end(following);
+  end(timeline.deliveries.failure ?? following);
   return run;
 }

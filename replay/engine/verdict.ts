@@ -178,6 +178,13 @@ function noteUnchecked({ recording: { body }, program, notes, timeline }: Sessio
     notes.add(
       `The function given to ${uncalled.event.name} had not been called when the recording ended, so an edit to it is not checked.`,
     );
+  const isRewired = (index: number): boolean => {
+    const module = program.isEdited(index) ? program.moduleAt(index) : undefined;
+    const pairs = module instanceof Error ? undefined : module?.pairs;
+    return pairs?.differs(pairs.old.top.block, pairs.now.top.block, () => false) === true;
+  };
+  if (body.root.how === 'serve' && body.modules.some((_, index) => isRewired(index)))
+    notes.add('Replay calls the handlers that were recorded, so an edit to which ones the app mounts is not checked.');
   if (timeline.hasUnplayedSettlements())
     notes.add('It ended without waiting for a promise that the recorded call saw settle.');
 }
@@ -231,10 +238,15 @@ export function judge(session: Session, run: Run): ReplayResult {
     changedFiles: [...session.program.changedFiles],
     notes: [...session.notes],
   };
-  if (result.outcome === 'threw') result.error = errorOf(session, ending?.value);
+  const { failure } = timeline.deliveries;
+  if (failure) result.outcome = 'threw';
+  if (result.outcome === 'threw') result.error = errorOf(session, (failure ?? ending)?.value);
   if (result.outcome === 'returned' && !(session.request.brief && result.status === 'same')) {
     const value = yielded ?? ending?.value;
-    Object.assign(result, { value: jsonOf(session, value), shown: render(session, value) });
+    const status = result.status === 'same' ? summary.http?.status : undefined;
+    const shown =
+      status === undefined ? render(session, value) : `what made the recorded response, with status ${status}`;
+    Object.assign(result, { value: jsonOf(session, value), shown });
   }
   if (session.request.exact && result.status === 'different') result.behaviour = behaviourOf(session, run, result);
   explainMasking(session, result);

@@ -1,9 +1,11 @@
 // Turns what a recording holds in memory into its stored form. Only kept recordings come here.
 import { threadId } from 'node:worker_threads';
 import type { Event } from '../../../recording/events.js';
+import { httpSummary } from '../../../recording/exchange.js';
 import { newId } from '../../../recording/id.js';
-import type { Body, FrameRecord, Outcome, Recording, RootCall } from '../../../recording/recording.js';
+import type { Body, FrameRecord, Outcome, Recording, RootCall, Summary } from '../../../recording/recording.js';
 import { encodeText } from '../../../recording/values.js';
+import type { FinishedCall, Traffic } from '../../target.js';
 import { computedMessage } from '../result.js';
 import type { Entry, Shadow } from '../state/entry.js';
 import type { Log, RawEvent, RawFrame, Snapshot } from '../state/log.js';
@@ -25,6 +27,7 @@ export interface Take {
   finals?: { states: [Entry, Shadow][]; snapshot: Snapshot };
   failedAt?: number;
   cut?: string;
+  http?: Traffic;
 }
 
 let settings: { zone: string | undefined; timeZone: string; locale: string } | undefined;
@@ -65,7 +68,7 @@ function encodeFrame({ module, index, parent, event }: RawFrame, modules: Module
   return { name: names[0] ?? '', module: modules.indexOf(module), file, line: original?.line ?? line, parent, event };
 }
 
-export function encode(take: Take): Recording {
+export function encode(take: Take, encoded?: Parameters<FinishedCall['encode']>[0]): Recording {
   const { log, root, result, finals, method, startedAt, durationMs, outcome, error, cut } = take;
   const modules = new Modules();
   const things = new Things(log, modules);
@@ -80,6 +83,7 @@ export function encode(take: Take): Recording {
       made: take.generator?.id,
       awaited: root.awaited,
       followed: root.followed,
+      unobserved: root.unobserved,
     },
     events: log.events.map((event) => encodeEvent(event, things, frames)),
     result: result && things.value(result.value, result.snapshot),
@@ -90,6 +94,11 @@ export function encode(take: Take): Recording {
     ran: [...log.ran.values()].map(({ module, index }): [number, number] => [modules.indexOf(module), index]),
   };
   const table = things.finish(result?.value);
+  for (const [object, form] of encoded ?? []) {
+    const thing = table[log.entries.get(object)?.id ?? -1];
+    if (thing) thing.encoded = form;
+  }
+  const exchange = take.http?.exchange();
   const { uses, sources } = modules.finish(things.variablesRead);
   const body: Body = {
     node: process.version,
@@ -97,13 +106,14 @@ export function encode(take: Take): Recording {
     modules: uses,
     things: table,
     frames,
+    exchange,
     failedAt: take.failedAt,
     stacks: log.stacks.map(encodeText),
     livePackages: [...log.tape.host.livePackages],
     ...parts,
   };
   const named = error && { name: error.name, message: error.message || (computedMessage(result?.value) ?? '') };
-  const summary = {
+  const summary: Summary = {
     id: newId(startedAt),
     method,
     startedAt,
@@ -113,6 +123,7 @@ export function encode(take: Take): Recording {
     outcome,
     error: named,
     cut,
+    http: exchange && { ...httpSummary(exchange), codeless: frames.length === 0 || undefined },
   };
   return { summary, body, sources };
 }

@@ -9,7 +9,7 @@ import { bytesOf, descriptorOf, kindOf, ownKeysOf, propsOf, shadowOf, sizeOf } f
 import { type Entry, Shadow } from './entry.js';
 import { type Log, SLOT_BYTES, weightOf } from './log.js';
 import { privatesOf } from './privates.js';
-import { Accessor, MISSING, type Slots, UNREAD } from './slots.js';
+import { Accessor, attributesOf, MISSING, type Slots, UNREAD } from './slots.js';
 import { seeAll, seeProperty } from './sync.js';
 
 const BYTES_PER_SLOT = 64;
@@ -79,6 +79,22 @@ export function track(log: Log, value: unknown, from?: Entry, key?: unknown): En
     if (entry.kind === 'promise') watchForeign(log, entry);
   }
   return entry;
+}
+
+/** Where no code is observed, a class is known by the names of its members. Its values, `name` among them, are kept. */
+export function seeClass(log: Log, proto: object | null): void {
+  track(log, proto, undefined, 'prototype');
+  for (let entry = log.entries.get(proto); entry?.kind === 'object' && !entry.first.props?.whole; ) {
+    const { object, first } = entry;
+    const props = first.part('props');
+    for (const key of Reflect.ownKeys(object)) {
+      const descriptor = descriptorOf(object, key);
+      const isKept = descriptor?.writable !== undefined && !isObject(descriptor.value);
+      props.set(key, isKept ? descriptor.value : UNREAD, attributesOf(descriptor));
+    }
+    props.whole = true;
+    entry = log.entries.get(entry.proto);
+  }
 }
 
 function slotsWeight(slots: Slots | undefined): number {

@@ -1,7 +1,7 @@
 // Values going out. What the recorded code made is tracked from here on, since the outside may change it.
 import { builtins, isObject } from '../../../recording/builtins.js';
 import { hand } from '../handing.js';
-import { eachReference, isUniqueSymbol, shadowWeight } from './admit.js';
+import { eachReference, isUniqueSymbol, seeClass, shadowWeight } from './admit.js';
 import { copyElements, kindOf, shadowOf } from './contents.js';
 import type { Entry, Shadow } from './entry.js';
 import type { Log, Snapshot } from './log.js';
@@ -57,7 +57,10 @@ export function picture(log: Log, values: readonly unknown[], given?: Snapshot, 
     snapshot.set(value, entry.now);
     entry.shared = true;
     log.spend(shadowWeight(entry.now));
-    if (entry.inside && entry.proto !== Object.prototype && entry.proto !== Array.prototype) pending.push(entry.proto);
+    if (entry.inside && entry.proto !== Object.prototype && entry.proto !== Array.prototype) {
+      if (log.tape.take?.root.unobserved) seeClass(log, entry.proto);
+      else pending.push(entry.proto);
+    }
     holder = entry;
     eachReference(entry.now, follow);
   }
