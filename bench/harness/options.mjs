@@ -11,7 +11,7 @@ const CONTENDERS = Object.keys(contenders);
 
 export const USAGE = `Usage: npm run bench -- [flags]
 
-  --only LIST        parts: ${PARTS.join(', ')}
+  --only LIST        parts: ${PARTS.join(', ')}; and only if named, store (needs PostgreSQL at PG_URL)
   --contenders LIST  for throughput, beside bare: ${CONTENDERS.slice(1).join(', ')}
   --workloads LIST   for cpu: ${WORKLOADS.join(', ')}
   --apps LIST        for start-up: ${START_UP_APPS.join(', ')}
@@ -20,7 +20,7 @@ export const USAGE = `Usage: npm run bench -- [flags]
   --warm-up S        seconds before that
   --calls N          for memory (1000000)
   --time-limit S     seconds after which memory stops short of that (300)
-  --recordings N     for list (100000); scale starts from a 400th of it
+  --recordings N     for list (100000); scale starts from a 400th of it, and store lists ten times it
   --files N          own files of the large app in start-up (1000)
   --node PATH        the Node binary to measure (this one)
   --agent FOLDER     the built seam-agent to measure (this checkout)
@@ -56,7 +56,7 @@ export function parseOptions(args) {
   const [profile] = names('profile', CONTENDERS, []);
   return {
     help: values.help,
-    parts: profile ? ['profile'] : names('only', PARTS),
+    parts: profile ? ['profile'] : names('only', [...PARTS, 'store'], PARTS),
     profile,
     contenders: [...new Set(['bare', ...names('contenders', CONTENDERS, usual)])],
     workloads: names('workloads', WORKLOADS),

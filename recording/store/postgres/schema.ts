@@ -17,6 +17,9 @@ const tables = (s: string): string => `
   CREATE INDEX ON ${s}.recordings (tx);
   CREATE INDEX ON ${s}.recordings (started_at);
   CREATE TABLE ${s}.bodies (key text COLLATE "C" PRIMARY KEY, record bytea NOT NULL);
+  -- The default compression would be most of the cost of storing. Not every server has this one.
+  DO $$ BEGIN EXECUTE 'ALTER TABLE ${s}.bodies ALTER record SET COMPRESSION lz4';
+  EXCEPTION WHEN syntax_error OR feature_not_supported THEN NULL; END $$;
   CREATE TABLE ${s}.sources (
     key text COLLATE "C" PRIMARY KEY, record bytea NOT NULL, used_at timestamptz NOT NULL DEFAULT now());
   CREATE TABLE ${s}.deleted (
