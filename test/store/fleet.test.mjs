@@ -76,6 +76,7 @@ test('20 agents lose nothing and store nothing twice, through an outage and thou
   await callAll('up');
   await until(isAllShipped);
   assert.equal(await stored(), expected.length);
+  await until(async () => (await sql(`SELECT FROM ${schema}.agents`)).length === AGENTS);
 
   relay.state = 'deaf';
   await callAll('deaf');

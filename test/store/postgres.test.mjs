@@ -112,6 +112,11 @@ test('agents follow the rules published for them, on so many hosts, and check th
   const agents = [];
   t.after(() => Promise.all(agents.map(({ child, closed }) => child.kill('SIGKILL') && closed)));
   const { schema, url } = postgresStore(t);
+  // The list at the end shows that agents also delete what is too old.
+  const store = await openStore(`${url}&app=shop`);
+  await store.add([madeUp(1, { summary: { startedAt: 0 } })]);
+  await store.fleet.retain('*', 86_400_000);
+  await store.close();
   const project = projectWithApp({
     'seam.config.json': { store: url, app: 'shop' },
     'rules.yaml': 'rules:\n  - method: app.cjs::two\n',

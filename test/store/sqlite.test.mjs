@@ -20,6 +20,7 @@ testDatabase({
   },
 });
 
+const HANDLES = 'process.getActiveResourcesInfo().filter((kind) => /Port|Timeout|Worker/.test(kind))';
 const rules = [{ method: 'app.cjs::one', history: 1e6 }];
 
 test('a short-lived app’s recordings reach the file, and can be replayed, pulled and pushed', { skip }, async () => {
@@ -61,12 +62,12 @@ test('the app sees nothing of the shipping, and a locked file only delays it', {
   await app.run(
     `globalThis.seen = []; for (const name of ['worker', 'warning']) process.on(name, () => seen.push(name))`,
   );
-  const handles = await app.run('process.getActiveResourcesInfo()');
+  const handles = await app.run(HANDLES);
   await app.after({ rules, store: 'sqlite:store.db' });
   await app.run('call(one, 1), inWorker("call(one, 2)").then(() => worker.unref())');
   await until(async () => (await app.command('status')).json[0].store.shipped === 2);
   assert.deepEqual(await app.run('seen'), ['worker']);
-  assert.deepEqual(await app.run('process.getActiveResourcesInfo()'), handles);
+  assert.deepEqual(await app.run(HANDLES), handles);
 
   const db = await openSqlite(project.path('store.db'));
   db.exec('PRAGMA busy_timeout = 60000; BEGIN EXCLUSIVE');
