@@ -11,7 +11,7 @@ import type { FinishedCall } from './target.js';
 import { now } from './timers.js';
 
 export interface Kept {
-  call: FinishedCall;
+  call: Pick<FinishedCall, 'bytes' | 'encode'>;
   tally: Tally;
 }
 
@@ -89,7 +89,7 @@ export class DumpOutput {
     return written;
   }
 
-  #prepare(call: FinishedCall): Recording | undefined {
+  #prepare(call: Kept['call']): Recording | undefined {
     let recording: Recording;
     try {
       recording = call.encode();

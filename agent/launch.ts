@@ -4,13 +4,11 @@ import { existsSync, realpathSync } from './disk.js';
 import { Log, reasonOf } from './log.js';
 import { joinProcess } from './process-state.js';
 import { isAgentFile } from './rules/own-code.js';
-
-/** On `process`, so that a second installed copy of the package sees it too. */
-const LOADED = Symbol.for('seam-agent.loaded');
+import { markRunning, running } from './running.js';
 
 function isWanted(): boolean {
   const isHooksThread = !isMainThread && parentPort === null;
-  if (isHooksThread || LOADED in process) return false;
+  if (isHooksThread || running()) return false;
   // NODE_OPTIONS also reaches the seam-agent command and its replay process.
   const script = process.argv[1];
   return !(script && existsSync(script) && isAgentFile(realpathSync(script)));
@@ -21,15 +19,15 @@ export function launch(): void {
   const log = new Log();
   try {
     if (!isWanted()) return;
-    Object.defineProperty(process, LOADED, { value: true });
+    const mark = markRunning();
     const state = joinProcess();
     if (!state) return;
     const { ruleFile, mistake } = state;
     log.follow(ruleFile);
     if (isMainThread && state.rules.length === 0 && !ruleFile.settings.store) {
-      log.warn(`the app runs unrecorded: ${mistake ?? `${ruleFile.path} has no rules`}`);
+      log.warn(`the app runs unrecorded: ${mistake ?? `${ruleFile.path} has no rules, so only seams can record`}`);
     }
-    (require('./start.js') as typeof import('./start.js')).startAgent(state, log);
+    mark.agent = (require('./start.js') as typeof import('./start.js')).startAgent(state, log);
   } catch (error) {
     const reason = error instanceof RuleFileError ? error.summary : `the agent failed to start: ${reasonOf(error)}`;
     log.warn(`the app runs unrecorded: ${reason}`);

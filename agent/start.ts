@@ -14,7 +14,7 @@ import { now, setInterval } from './timers.js';
 const TICK_MS = 200;
 
 /** Puts the agent together in this thread. */
-export function startAgent(state: ProcessState, log: Log): void {
+export function startAgent(state: ProcessState, log: Log): ThreadAgent {
   const { ruleFile, scope, loadedFiles } = state;
   const agent = new ThreadAgent(state, log);
   const { keeper, targets, recorder } = agent;
@@ -49,6 +49,7 @@ export function startAgent(state: ProcessState, log: Log): void {
     createPolicy({ scope, loadedFiles }),
   );
   hideLoadedModules(isAgentFile);
+  return agent;
 }
 
 /** Nothing of it loads before the first tick, so it adds nothing to start-up. Gives the function that ends it. */

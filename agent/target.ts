@@ -27,6 +27,8 @@ export interface Target {
   readonly depth: number;
   readonly additivity: boolean;
   readonly caught: boolean;
+  /** Other code is to run on its recordings, so they copy data ahead of any read, however many there are. */
+  readonly isAmple?: boolean;
   /**
    * Whether to record the call that is beginning. Each `true` is followed by one `finish` or `abandon`.
    * A constructor whose class has fields is asked before its arguments are known.

@@ -1,14 +1,17 @@
 // What a recording tells without running any code, as data. `show` and the viewer are both made from it.
+import { isUtf8 } from 'node:buffer';
 import { describeEvent, describeValue, nameOf } from './describe.js';
 import type { Event } from './events.js';
+import type { Message } from './exchange.js';
 import type { Body } from './recording.js';
-import { textOf } from './render/primitive.js';
+import { shorten, textOf } from './render/primitive.js';
 import { type Detail, FULL, renderValue } from './render/value.js';
 import type { Slot, State } from './things.js';
 import { isRef, tagOf, type Value } from './values.js';
 
 const IN_A_LINE: Detail = { depth: 4, slots: 20, total: 60, text: 400, width: Infinity };
 const FUNCTIONS_OF_A_MODULE = 5;
+const BODY_SHOWN = 4000;
 
 export interface Named {
   name: string;
@@ -54,6 +57,9 @@ export interface Overview {
   /** What was returned or thrown. */
   result?: string;
   stack?: string;
+  /** For a request: each message as its first line, its headers and its body. */
+  request?: string[];
+  response?: string[];
 }
 
 /** `frame` is an index into the recording's frames. */
@@ -128,8 +134,15 @@ export function selfOf({ root }: Body): Value | undefined {
   return root.how === 'new' || tagOf(root.self) === 'undefined' ? undefined : root.self;
 }
 
+function messageLines(first: string, { headers, body, cut }: Message): string[] {
+  const text = isUtf8(body) ? shorten(Buffer.from(body).toString(), BODY_SHOWN) : `(${body.length} bytes)`;
+  const rest = [...(text ? ['', text] : []), ...(cut ? [`(The body is not whole: ${cut}.)`] : [])];
+  return [first, ...headers.map(([name, value]) => `${name}: ${value}`), ...rest];
+}
+
 export function overviewOf(body: Body): Overview {
   const { node, timeZone, locale, root, result, things } = body;
+  const { request, response } = body.exchange ?? {};
   const self = selfOf(body);
   const named = ({ name, value, state }: Held): Named => ({
     name,
@@ -146,6 +159,8 @@ export function overviewOf(body: Body): Overview {
     outsideCalls: outsideCalls(body),
     changed: leftChanged(body).map(named),
     result: result === undefined ? undefined : renderValue(body, result),
+    request: request && messageLines(`${request.method} ${request.url}`, request),
+    response: response && messageLines(`${response.status}`, response),
     stack: isRef(result) ? things[result[1]]?.stack : undefined,
   };
 }

@@ -48,6 +48,8 @@ export interface ReplayResult {
   notes: string[];
   /** With `exact`, where a run that differs came to its end: a digest of all that it did otherwise. */
   behaviour?: string;
+  /** With `withRecorded`: the recorded call, as JSON.stringify gives it where it can. */
+  recorded?: { args: unknown[]; value: unknown };
   coverage?: Coverage;
   travel?: Travel;
 }
@@ -93,6 +95,8 @@ export interface Travel {
 export interface FunctionPlace {
   file: string;
   name: string;
+  /** Tells it from others of that name. Where this is given, a function that it does not single out is not found. */
+  line?: number;
 }
 
 /** What counts as a difference, where that is less than all. */
@@ -101,8 +105,11 @@ export interface Comparing {
   resultsOnly?: boolean;
   /** Paths such as `**.updatedAt`. */
   ignore?: string[];
-  /** `fields` takes no heed of classes. `string`, and an exported function of the user's, judge the result. */
-  by?: 'fields' | 'string' | FunctionPlace;
+  /**
+   * `fields` takes no heed of classes. `string`, and an exported function of the user's, judge the result.
+   * With `caller`, any two returned values are alike, and are left to whoever asked for the replay.
+   */
+  by?: 'fields' | 'string' | 'caller' | FunctionPlace;
 }
 
 export interface ReplayRequest {
@@ -119,6 +126,7 @@ export interface ReplayRequest {
   exact?: boolean;
   /** Leave `value` and `shown` out of a result that is the same. */
   brief?: boolean;
+  withRecorded?: boolean;
   /** Give each result its `coverage`, or its `travel`. */
   probes?: 'coverage' | 'travel';
 }

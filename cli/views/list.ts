@@ -24,6 +24,7 @@ export function entryJson({ index, summary, notes }: Listed): object {
     host: summary.host,
     app: summary.app,
     http,
+    mismatch: summary.mismatch,
     name: notes?.name,
     tags: notes?.tags,
   };
@@ -41,9 +42,9 @@ export function formatError({ name, message }: NonNullable<Summary['error']>): s
   return [name, message].filter(Boolean).join(': ');
 }
 
-function formatOutcome({ outcome, error, cut, http }: Summary): string {
+function formatOutcome({ outcome, error, cut, http, mismatch }: Summary): string {
   const status = http?.status === undefined ? undefined : `${Number(http.status)}`;
-  const text = `${(outcome === 'returned' ? [status ?? outcome] : [status, outcome]).filter(Boolean).join(', ')}${cut ? ' (cut)' : ''}`;
+  const text = `${(outcome === 'returned' ? [status ?? outcome] : [status, outcome]).filter(Boolean).join(', ')}${cut ? ' (cut)' : ''}${mismatch ? ' (mismatch)' : ''}`;
   if (!error) return text;
   return inertLine(shorten(`${text}${outcome === 'threw' ? '' : ', caught'} ${formatError(error)}`, OUTCOME_LENGTH));
 }

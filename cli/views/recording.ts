@@ -36,15 +36,19 @@ function outsideCallRow({ text, at, file, line }: OutsideCall): string {
   return `${dim(time)}  ${inertLine(text)}${file === undefined ? '' : `  ${dim(inertLine(`${file}:${line}`))}`}`;
 }
 
-function outcomeRows({ summary: { outcome, error, cut } }: Listed, { result, stack }: Overview): string[] {
+function outcomeRows(
+  { summary: { outcome, error, cut, http, mismatch } }: Listed,
+  { result, stack }: Overview,
+): string[] {
   const frames = (stack ?? '').split('\n').filter((line) => /^\s+at /.test(line));
   const value = result ?? (error ? formatError(error) : '');
   const rows = {
-    returned: [`returned ${inert(value)}`],
+    returned: http ? [] : [`returned ${inert(value)}`],
     threw: [red(`threw ${inert(value)}`), ...frames.map((line) => dim(`  ${inertLine(line.trim())}`))],
     unfinished: [yellow('unfinished: the call was still under way when the recording ended')],
   }[outcome];
   if (error && outcome !== 'threw') rows.push(`It caught ${inert(formatError(error))}`);
+  if (mismatch) rows.push(red(`A mismatch of its seam: ${inert(String(mismatch))}`));
   return cut ? [...rows, yellow(`The recording was cut: ${inert(cut)}`)] : rows;
 }
 
@@ -56,12 +60,17 @@ export function recordingLines(entry: Listed, overview: Overview): string[] {
     `Started ${formatTime(startedAt)} UTC, took ${formatDuration(durationMs)}`,
     inertLine(`Process ${pid}, thread ${threadId}, Node ${overview.node}, ${overview.timeZone}, ${overview.locale}`),
     ...(environment === undefined ? [] : [inertLine(`Environment ${environment}`)]),
-    ...section('Arguments', orNone(overview.arguments.map((value, i) => `${i + 1}: ${inert(value)}`))),
+    ...section('Request', overview.request?.map(inert) ?? []),
+    ...section(
+      'Arguments',
+      overview.request ? [] : orNone(overview.arguments.map((value, i) => `${i + 1}: ${inert(value)}`)),
+    ),
     ...section('this', overview.this === undefined ? [] : [inert(overview.this)]),
     ...section('Variables read', overview.variables.map(namedRow)),
     ...section('Call tree', callTreeRows(overview.callTree)),
     ...section('Outside calls', orNone(overview.outsideCalls.map(outsideCallRow))),
     ...section('Left changed', overview.changed.map(namedRow)),
+    ...section('Response', overview.request ? orNone(overview.response?.map(inert) ?? []) : []),
     ...section('Outcome', outcomeRows(entry, overview)),
   ];
 }

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import type { FunctionNode } from '../../instrument/syntax/parse.js';
 import { describeEvent } from '../../recording/describe.js';
 import type { CallbackEvent, DoneEvent, OutcomeEvent, SettleEvent } from '../../recording/events.js';
 import { isRef, type Value } from '../../recording/values.js';
@@ -98,6 +99,15 @@ export class Deliveries {
     );
   }
 
+  /** A callback may be given what the code has just thrown or resolved with, which the engine learns a moment later. */
+  lacksArguments(index: number): boolean {
+    const { recording, world } = this.session;
+    const event = recording.body.events[index];
+    const isUnbound = (id: number): boolean =>
+      world.thing(id).inside === true && !world.isBound(world.thing(id).of ?? id);
+    return event.type === 'callback' && event.args.some((arg) => isRef(arg) && isUnbound(arg[1]));
+  }
+
   deliver(index: number): void {
     const event = this.session.recording.body.events[index] as CallbackEvent | SettleEvent;
     if (event.type === 'settle') this.settle(event);
@@ -129,6 +139,7 @@ export class Deliveries {
     const ending = attempt(() => {
       const target = world.callee(thing) as (...args: unknown[]) => unknown;
       const args = event.args.map((arg) => world.value(arg));
+      if (event.handler) args.push(...this.addedParameters(thing));
       if (how === 'new') return Reflect.construct(target, args);
       if (how === 'call') functions.noteRun(thing);
       if (how === 'call') return Reflect.apply(functions.real(target), world.value(event.self), args);
@@ -152,6 +163,19 @@ export class Deliveries {
     };
     if (types.isPromise(ending.value)) whenSettled(ending.value, stepped);
     else stepped(ending);
+  }
+
+  /** A recording holds the arguments that a function declared. A framework passes others too, such as `next`. */
+  private addedParameters(thing: number): unknown[] {
+    const { world, functions, phantoms } = this.session;
+    const { code } = world.thing(thing);
+    const found = code && functions.locate(code);
+    const before = typeof found === 'object' && found.place.module.pairs?.unitBefore(found.unit);
+    if (!before) return [];
+    const added = (found.unit.node as FunctionNode).params.slice((before.node as FunctionNode).params.length);
+    return added.map((param) =>
+      phantoms.make(param.type === 'Identifier' ? param.name : 'a new parameter', true, undefined, true),
+    );
   }
 
   private watchHandler(ending: Ending): void {

@@ -72,10 +72,10 @@ class FinalState {
   object(id: number, object: object, state: State): void {
     const { world, functions, direct } = this.session;
     const name = world.nameOf(id);
-    const revived = direct?.revive(world.thing(id), 'last');
-    if (revived) {
-      const differs = this.comparison.walk(revived, object, name) !== undefined;
-      if (differs) this.found(name, render(this.session, revived), render(this.session, object));
+    const last = direct?.encode?.(object) !== undefined && direct.lastOf(world.thing(id));
+    if (last) {
+      const differs = this.comparison.walk(last, object, name) !== undefined;
+      if (differs) this.found(name, render(this.session, last), render(this.session, object));
       return;
     }
     const target = world.standIns.targetOf(object) ?? object;

@@ -4,6 +4,7 @@ import type { Thing } from '../../recording/things.js';
 import { ignoring, type Leniency } from '../likeness.js';
 import type { Difference, Print, ReplayRequest } from '../result.js';
 import { Calls } from './calls.js';
+import type { Ending } from './deliveries.js';
 import { Halt, Undecidable } from './halt.js';
 import { Probes } from './probes.js';
 import { Program } from './program.js';
@@ -22,9 +23,13 @@ const MOST_DIFFERENCES = 20;
 /** A replay in the user's own process, with a function of theirs that runs as it is. Nothing is impersonated. */
 export interface Direct {
   subject(...args: never[]): unknown;
-  /** The real object for a thing whose type the user has registered. */
-  revive(thing: Thing, moment: 'first' | 'last'): object | undefined;
+  /** The real object for a thing whose type or class the user has registered. */
+  revive(thing: number): object | undefined;
+  /** What `encode` takes for a value of a registered type, as the call left it. */
+  lastOf(thing: Thing): object | undefined;
   encode: Leniency['encode'];
+  /** Is told how the function ended. */
+  ended(ending: Ending): void;
 }
 
 /** One replay of one recording. */

@@ -12,14 +12,20 @@ function moduleOf(session: Session, { file }: FunctionPlace): Module {
   return module instanceof Error ? session.stop('source', module.message) : module;
 }
 
-function unitIn({ outline }: Module, { file, name }: FunctionPlace): Unit | undefined {
-  const fits = (unit: Unit): boolean => {
-    const { original, line } = outline.nameOf(unit);
-    if (/^\d+$/.test(name)) return unit.kind !== 'class' && (original?.file === file ? original.line : line) === +name;
-    return unit.names.some((each) => each.replace('.prototype.', '.') === name.replace('.prototype.', '.'));
+function unitIn({ outline }: Module, { file, name, line }: FunctionPlace): Unit | undefined {
+  const isAt = (unit: Unit, wanted: number): boolean => {
+    const { original, line: compiled } = outline.nameOf(unit);
+    const lines =
+      line === undefined ? [original?.file === file ? original.line : compiled] : [original?.line, compiled];
+    return unit.kind !== 'class' && lines.includes(wanted);
   };
-  const found = outline.units.filter(fits);
-  return found.find(({ closure }) => closure === outline.top.scope) ?? found[0];
+  const plain = (each: string): string => each.replace('.prototype.', '.');
+  const found = outline.units.filter((unit) =>
+    /^\d+$/.test(name) ? isAt(unit, Number(name)) : unit.names.some((each) => plain(each) === plain(name)),
+  );
+  if (line === undefined) return found.find(({ closure }) => closure === outline.top.scope) ?? found[0];
+  const there = found.length > 1 ? found.filter((unit) => isAt(unit, line)) : found;
+  return there.length === 1 ? there[0] : undefined;
 }
 
 /** A function that is nested in the recorded one's file finds the same scopes around it. */
@@ -40,7 +46,9 @@ function otherSubject(session: Session, subject: FunctionPlace, self: unknown): 
   const { functions, variables, world, phantoms } = session;
   const found = locateSubject(session, subject);
   if (!found) {
-    const exported = Reflect.get(variables.declarations.imports.namespace(moduleOf(session, subject)), subject.name);
+    const exported =
+      subject.line === undefined &&
+      Reflect.get(variables.declarations.imports.namespace(moduleOf(session, subject)), subject.name);
     if (typeof exported === 'function' && !phantoms.has(exported)) return exported;
     phantoms.takeUnanswered();
     return session.stop('source', `There is no function ${subject.name} in ${subject.file}.`);

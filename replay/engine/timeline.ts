@@ -156,7 +156,7 @@ export class Timeline {
       if (this.session.ended || step === undefined || step > this.steps || this.previous.get(index) !== this.epoch)
         return;
       this.session.quietly(() => this.bindShares(index));
-      if (!this.deliveries.isReady(index)) return;
+      if (!this.deliveries.isReady(index) || this.deliveries.lacksArguments(index)) return;
       this.deliver(index);
       this.onDelivered?.();
     }

@@ -59,7 +59,8 @@ function errorOf(session: Session, thrown: unknown): NonNullable<ReplayResult['e
 /** Gives the path to the difference. The user's own way to compare is for values that both calls returned. */
 function resultDiffersAt(session: Session, recorded: Value, { threw, value }: Ending): string | undefined {
   const byText = (a: unknown, b: unknown): boolean => stringForm(a) === stringForm(b);
-  const comparator = session.request.comparing?.by === 'string' ? byText : session.comparator;
+  const by = session.request.comparing?.by;
+  const comparator = by === 'string' ? byText : by === 'caller' ? () => true : session.comparator;
   if (!comparator || threw || session.recording.summary.outcome === 'threw') {
     return new Comparison(session).leavesOtherwise(recorded, value, 'result');
   }
@@ -249,6 +250,12 @@ export function judge(session: Session, run: Run): ReplayResult {
     Object.assign(result, { value: jsonOf(session, value), shown });
   }
   if (session.request.exact && result.status === 'different') result.behaviour = behaviourOf(session, run, result);
+  if (session.request.withRecorded) {
+    // The arguments are as this run has left them.
+    const { root, result: value = null } = session.recording.body;
+    const [recorded, ...args] = [value, ...root.args].map((each) => jsonOf(session, session.world.expected(each)));
+    result.recorded = { args, value: recorded };
+  }
   explainMasking(session, result);
   session.probes.addTo(result);
   return result;

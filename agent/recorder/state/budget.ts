@@ -19,7 +19,8 @@ const AMPLE_EVERY_MS = 50;
 const uses = new WeakMap<object, { calls: number; lastAmple: number }>();
 
 /** A function that is recorded very often gets the ample budget only now and then, and when a call fails. */
-export function budgetFor(target: object, time: number): Budget {
+export function budgetFor(target: { isAmple?: boolean }, time: number): Budget {
+  if (target.isAmple) return AMPLE;
   let use = uses.get(target);
   if (!use) {
     use = { calls: 0, lastAmple: time };

@@ -123,7 +123,7 @@ export class World {
     const thing = this.thing(id);
     const { functions, timeline, phantoms } = this.session;
     if (thing.kind === 'symbol') return this.remember(id, symbolFor(thing));
-    const revived = this.session.direct?.revive(thing, 'first');
+    const revived = this.session.direct?.revive(id);
     if (revived) return this.remember(id, revived);
     let object: object | undefined;
     if (thing.kind === 'builtin') {
@@ -187,8 +187,13 @@ export class World {
     const thing = this.thing(id);
     if (thing.of === undefined && (!thing.inside || this.isBound(id))) return this.value(value);
     if (this.models.has(id)) return this.models.get(id);
-    const revived = this.session.direct?.revive(this.thing(thing.of ?? id), 'last');
-    if (revived) return revived;
+    const { direct, recording } = this.session;
+    const original = this.thing(thing.of ?? id);
+    const last = direct?.lastOf(original);
+    if (last) return last;
+    if (original.encoded && recording.body.root.unobserved) {
+      this.session.report('unrecorded', `Only verify from seam-agent/api can compare a ${original.encoded.type}.`);
+    }
     return this.making(() => {
       const model = modelOf(thing);
       this.models.set(id, model);
