@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { openRecordings } from '../../cli/recordings.js';
 import { methodTest } from '../../cli/selection.js';
 import { shellWord } from '../../cli/terminal/text.js';
 import { resultJson } from '../../cli/views/result.js';
@@ -7,6 +8,7 @@ import type { Catalog, Entry } from '../../recording/dump/catalog.js';
 import { DumpReader } from '../../recording/dump/reader.js';
 import type { Recording } from '../../recording/recording.js';
 import { DumpStore } from '../../recording/store/dump-store.js';
+import type { Listed, Store } from '../../recording/store/store.js';
 import { canRunDirectly } from '../../replay/engine/direct.js';
 import { beginBatch } from '../../replay/engine/index.js';
 import { notReplayed } from '../../replay/process/failure.js';
@@ -81,6 +83,15 @@ class Trial {
   }
 }
 
+async function recordingsOf(settings: Settings): Promise<{ store: Store; entries: Listed[] }> {
+  const ruleFile = ruleFileOf(settings);
+  if (ruleFile.settings.store && !settings.recordDumpLocation) return openRecordings(undefined);
+  const store = new DumpStore(ruleFile.dumpFolder, true);
+  const { entries, problems } = await store.list();
+  for (const { dump, problem } of problems) log(settings, 'warn', `${dump} ${problem}`);
+  return { store, entries };
+}
+
 export async function verifySubject(
   id: string,
   subject: AnyFunction,
@@ -89,11 +100,9 @@ export async function verifySubject(
 ): Promise<VerifySummary> {
   const { failFast, maxTimeMs = Infinity, maxCalls, maxMessages = MESSAGES_SHOWN } = settings;
   const began = performance.now();
-  const store = new DumpStore(ruleFileOf(settings).dumpFolder, true);
-  const listing = await store.list();
-  for (const { dump, problem } of listing.problems) log(settings, 'warn', `${dump} ${problem}`);
+  const { store, entries: listed } = await recordingsOf(settings);
   const fits = id.includes('::') ? methodTest(id) : () => false;
-  const chosen = listing.entries.filter(
+  const chosen = listed.filter(
     ({ summary }) => (summary.method === methodOf(id) || fits(summary.method)) && (only?.includes(summary.id) ?? true),
   );
   const seed = settings.order === 'recorded' ? undefined : (settings.seed ?? newSeed());
@@ -111,6 +120,7 @@ export async function verifySubject(
     }
   } finally {
     trial.close();
+    await store.close();
   }
 
   results.sort((a, b) => a.entry.index - b.entry.index);

@@ -39,6 +39,14 @@ export const contenders = {
     aim: 0.8,
     aheadOfPeers: true,
   }),
+  route: {
+    ...agent(
+      'seam-agent, window on the route',
+      { rules: [{ ...windowRule, method: undefined, route: 'POST /orders' }] },
+      (app) => checkRecordings(app, WINDOW),
+    ),
+    isWindow: true,
+  },
   otel: peer({
     title: 'OpenTelemetry',
     args: ['--require', inBench('peers/opentelemetry.cjs')],
@@ -64,13 +72,4 @@ export const contenders = {
     count: holding('"isRootSpan":true'),
   }),
   control: { title: 'bare again', args: [], onRequest: true },
-  handler: {
-    ...agent(
-      'seam-agent, window on the handler',
-      { rules: [{ ...windowRule, method: 'server.js::postOrder' }] },
-      (app) => checkRecordings(app, WINDOW),
-    ),
-    isWindow: true,
-    onRequest: true,
-  },
 };

@@ -55,5 +55,5 @@ test('a run prints the table of the chosen part', () => {
 test('an unknown part is refused', () => {
   const { status, stderr } = bench('--only speed');
   assert.equal(status, 2);
-  assert.match(stderr, /--only takes throughput, cpu, start-up, memory, list, scale, .*not "speed"/);
+  assert.match(stderr, /--only takes throughput, cpu, start-up, memory, list, verify, scale, .*not "speed"/);
 });

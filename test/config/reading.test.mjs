@@ -25,6 +25,9 @@ test('keys that are left out get their defaults', () => {
     rules: [
       {
         method: 'a.js::f',
+        route: [],
+        excludeRoutes: [],
+        status: [],
         exception: [],
         caught: false,
         history: 10,
@@ -136,7 +139,10 @@ for (const [content, expected] of [
   ],
   ['{ "rules": [{ "method": "a.js:f" }] }', '1:25: method "a.js:f" is not file::name: did you mean "a.js::f"?'],
   ['{ "rules": [{ "metod": "a.js::f" }] }', '1:15: unknown key metod: did you mean method?'],
-  ['{ "rules": [{}] }', '1:13: method is missing: add "method": "src/orders.js::checkout"'],
+  [
+    '{ "rules": [{}] }',
+    '1:13: method is missing: add "method": "src/orders.js::checkout", or "route": "POST /orders/:id"',
+  ],
   ['{ "rules": [], "include": "x" }', '1:27: include must be a list, not "x": put it between [ and ]'],
   ['{ "rules": [], "limits": { "diskByte": 1 } }', '1:28: unknown key diskByte: did you mean diskBytes?'],
   ['{ "rules": [ { "method":', '1:25: the file ends too soon: a value is missing here'],

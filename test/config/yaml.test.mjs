@@ -50,7 +50,10 @@ for (const [text, expected] of [
   [withRule('    method: b.js::f'), '3:5: method is given twice: keep one'],
   [withRule('    depth:1'), '3:5: this key needs a colon and a space after it'],
   [withRule('    when: &a { b: *a }'), '3:19: this alias is within what it names'],
-  ['rules:\n  - depth: 1', '2:5: method is missing: add "method": "src/orders.js::checkout"'],
+  [
+    'rules:\n  - depth: 1',
+    '2:5: method is missing: add "method": "src/orders.js::checkout", or "route": "POST /orders/:id"',
+  ],
   ['# nothing', '1:1: the file is empty: add "rules:" and a list of rules'],
 ]) {
   test(`a mistake in YAML is placed and mended: ${expected}`, () => {

@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { recorded } from '../process/recorded.mjs';
 import { RunningCommand } from '../process/running.mjs';
+import { Project } from '../support/project.mjs';
 import { Client } from './client.mjs';
 
 const source = `const path = require('node:path');
@@ -151,4 +152,30 @@ test('a replay under the debugger runs the source as it is now', options, async 
   command.type('quit');
   await command.exit;
   assert.match(command.stdout, /returned 8/);
+});
+
+test('a request pauses in its first own middleware, and goes on to the handler', options, async (t) => {
+  const app = new Project({
+    'app.js': `const app = require('express')();
+      app.use((req, res, next) => {
+        req.user = req.get('x-user');
+        next();
+      });
+      app.get('/hello', (req, res) => {
+        debugger;
+        res.send(req.user);
+      });
+      const server = app.listen(0, '127.0.0.1', async () => {
+        await fetch(\`http://127.0.0.1:\${server.address().port}/hello\`, { headers: { 'x-user': 'ada' } });
+        server.close();
+      });`,
+    'seam.config.json': { rules: [{ route: 'GET /hello' }] },
+  });
+  await app.record(['app.js']);
+  const { command, client } = await attached(t, ['1', '--inspect-brk=0'], app);
+  const pause = await client.run();
+  assert.deepEqual([pause.line, await pause.evaluate('req.url')], [3, '/hello']);
+  assert.equal(await (await client.go('resume')).evaluate('req.user'), 'ada');
+  assert.equal(await client.go('resume'), undefined);
+  assert.equal(await command.exit, 0, command.stdout);
 });

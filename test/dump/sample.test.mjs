@@ -18,3 +18,16 @@ test('a dump of format 1 still replays, with no checkout', async () => {
   const { json, exit } = await new Project().json(['replay', sample, '--all', '--as-recorded']);
   assert.deepEqual([json.map((result) => result.error ?? result.value), exit], [[{ total: 6, sold: 1 }, error], 0]);
 });
+
+test('a folder of format 1 keeps its request, its seams, its deletion and its accepted behaviour', async () => {
+  const folder = path.join(import.meta.dirname, 'sample/folder-1');
+  const project = new Project({ 'next.js': 'exports.thrice = (n) => n * 3;' });
+  const replayed = await project.json(['replay', folder, '--all', '--as-recorded']);
+  assert.deepEqual(
+    replayed.json.map(({ method, status }) => `${method} ${status}`),
+    ['GET /hello same', 'seam::twice same', 'seam::twice incomplete'],
+  );
+  assert.equal((await project.json(['show', folder, '1'])).json.response.at(-1), 'hello');
+  const { json, stderr } = await project.json(['verify', folder, '2', '3', '--subject', 'next.js::thrice']);
+  assert.deepEqual([json.results.map(({ status }) => status), stderr], [['same', 'different'], '']);
+});
