@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { agents } from './flags/agents.js';
 import { http } from './flags/http.js';
+import { mock } from './flags/mock.js';
 import { replaying } from './flags/replaying.js';
 import { type CommandLine, type Definition, toggle } from './flags/shared.js';
 import { stores } from './flags/stores.js';
@@ -14,7 +15,7 @@ export async function runCommandLine(given: string[]): Promise<number> {
   const { default: yargs } = await import('yargs');
   const { version } = JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8'));
   const { args, inspect } = takeInspectFlags(given);
-  const definitions: Definition[] = [replaying(inspect), verifying, http, agents, stores];
+  const definitions: Definition[] = [replaying(inspect), verifying, http, mock, agents, stores];
   let status = 0;
   const done = (exit: number): void => {
     status = exit;
