@@ -44,6 +44,15 @@ function decoderOf(encoding: string, bytes: Uint8Array): Decoder | undefined {
   return decoders.get(encoding);
 }
 
+/** Undoes what a Content-Encoding header lists. Throws where it cannot, or not within `limit` bytes. */
+export function decodeBody(body: Uint8Array, encodings: string, limit: number): Uint8Array {
+  const names = body.length > 0 ? (encodings.toLowerCase().match(/[\w-]+/g) ?? []) : [];
+  return names.reduceRight(
+    (bytes, name) => (decoderOf(name, bytes) as Decoder)(bytes, { maxOutputLength: limit }),
+    body,
+  );
+}
+
 /** These describe the bytes on the wire, which are not what is stored. */
 const FRAMING = /^(content-encoding|content-length|transfer-encoding)$/i;
 
@@ -53,20 +62,13 @@ const FRAMING = /^(content-encoding|content-length|transfer-encoding)$/i;
  */
 export function storedMessage({ headers, body, cut }: Message, limit: number): Message {
   const kept = headers.filter(([name]) => !FRAMING.test(name));
-  const encodings =
-    headerOf({ headers }, 'content-encoding')
-      ?.toLowerCase()
-      .match(/[\w-]+/g) ?? [];
-  let decoded = body;
-  for (const encoding of body.length > 0 ? encodings.reverse() : []) {
-    try {
-      decoded = (decoderOf(encoding, decoded) as Decoder)(decoded, { maxOutputLength: limit });
-    } catch {
-      const reason = cut ?? `its ${encoding} encoding could not be undone within ${limit} bytes`;
-      return { headers: kept, body: new Uint8Array(0), cut: reason };
-    }
+  const encodings = headerOf({ headers }, 'content-encoding') ?? '';
+  try {
+    return { headers: kept, body: decodeBody(body, encodings, limit), cut };
+  } catch {
+    const reason = cut ?? `its ${encodings} encoding could not be undone within ${limit} bytes`;
+    return { headers: kept, body: new Uint8Array(0), cut: reason };
   }
-  return { headers: kept, body: decoded, cut };
 }
 
 export function httpSummary({ request, response }: Exchange): NonNullable<Summary['http']> {

@@ -44,6 +44,12 @@ export class Finder {
     for (const pattern of this.patterns) this.#match(pattern, text);
   }
 
+  /** Text in which a name says nothing of what follows it. */
+  forms(text: string): void {
+    findForms(text, this);
+    for (const pattern of this.patterns) this.#match(pattern, text);
+  }
+
   /** A value that is kept under a secret's name. */
   value(spelled: Spelled, level: Level, name: string): void {
     const text = spelled.text.trim();

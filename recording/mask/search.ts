@@ -1,11 +1,12 @@
 // Shows a finder every value of a recording, with the name that it is kept under.
 import { isUtf8 } from 'node:buffer';
 import type { Event } from '../events.js';
-import { type Exchange, headerOf } from '../exchange.js';
+import type { Exchange } from '../exchange.js';
 import type { Body, Recording } from '../recording.js';
 import type { Slot, State, Thing } from '../things.js';
 import { decodePrimitive, isRef, type Value } from '../values.js';
 import { namedByCall } from './call-names.js';
+import { searchExchange } from './exchange-search.js';
 import type { Finder } from './finder.js';
 import { isIdentifying, type Level } from './names.js';
 import { piecesIn } from './pieces.js';
@@ -25,7 +26,6 @@ function isInput({ type }: Event): boolean {
 }
 
 const LONGEST_BINARY_KEY = 2048;
-const FORM_FIELD = /; name="([^"]{1,80})"(?:\r\n[^\r]{1,200}){0,4}\r\n\r\n([^\r]{1,4096})\r\n--/g;
 
 export class Search {
   /** Long numbers that were seen under the name of an id. */
@@ -88,15 +88,12 @@ export class Search {
     else if (isRef(value)) this.#named.push([value[1], level, name]);
   }
 
-  /** A response counts too: nothing computes it again, so its secrets can all be masked. */
-  #exchange({ request, response }: Exchange): void {
-    this.#text(request.url);
-    for (const { headers, body } of response ? [request, response] : [request]) {
-      for (const [name, value] of headers) this.#value(value, name);
-      this.#state({ bytes: body }, undefined);
-      const fields = /^multipart/i.test(headerOf({ headers }, 'content-type') ?? '') ? bufferOf(body).toString() : '';
-      for (const [, name, value] of fields.matchAll(FORM_FIELD)) this.#value(value, name);
-    }
+  #exchange(exchange: Exchange): void {
+    searchExchange(exchange, this.#finder, {
+      text: (text) => this.#text(text),
+      value: (value, name, level) => this.#value(value, name, level),
+      bytes: (bytes) => this.#state({ bytes }, undefined),
+    });
   }
 
   #thing(thing: Thing): void {

@@ -56,6 +56,7 @@ for (const [name, exchange, secret = SECRET] of [
   ],
   ['a hidden input', { response: typed('text/html', `<input type="hidden" name="csrf_token" value="${SECRET}">`) }],
   ['a meta tag', { response: typed('text/html', `<meta content="${SECRET}" name="csrf-token">`) }],
+  ['the state in a page', { response: typed('text/html', `<script>start({user:{token:"${SECRET}"}})</script>`) }],
   ['gzip', packed('gzip', gzipSync)],
   ['deflate and Brotli', packed('deflate, br', (text) => brotliCompressSync(deflateSync(text)))],
   ['a key of a known form in a script', { response: typed('text/javascript', `pay("sk_live_${SECRET}")`) }],
