@@ -27,7 +27,9 @@ export class DumpStore implements Store {
   }
 
   get #folder(): string {
-    const isDump = fs.existsSync(this.name) ? !fs.statSync(this.name).isDirectory() : this.name.endsWith(EXTENSION);
+    const isDump = fs.existsSync(this.name)
+      ? !fs.statSync(this.name).isDirectory()
+      : path.extname(this.name) === EXTENSION;
     return isDump ? path.dirname(this.name) : this.name;
   }
 
