@@ -3,8 +3,7 @@ import { decodeText } from '../../agent/config/decode.js';
 import { readHar } from '../../mock/har/import.js';
 import { projectAt } from '../../mock/project.js';
 import { reasonOf } from '../../recording/dump/error.js';
-import { openStore } from '../../recording/store/open.js';
-import { displayPath, locate } from '../recordings.js';
+import { displayPath, locate, openLocation } from '../recordings.js';
 import { warn, writeJson, writeLines } from '../terminal/output.js';
 import { count, inertLine } from '../terminal/text.js';
 import { UsageError } from '../usage-error.js';
@@ -25,16 +24,9 @@ export async function run({ file, path, json }: { file: string; path?: string; j
   if (skipped.length > SKIPS_NAMED) warn(`and ${skipped.length - SKIPS_NAMED} more`);
   if (recordings.length === 0) throw new UsageError(`${file} holds no HTTP request`);
   const { masker } = projectAt(process.cwd());
-  const store = await openStore(locate(path).dumps, true);
-  try {
-    await store.add(recordings.map((recording) => masker?.mask(recording) ?? recording));
-  } finally {
-    await store.close();
-  }
+  const store = await openLocation(locate(path), true);
+  await store.add(recordings.map((recording) => masker?.mask(recording) ?? recording));
   if (json) writeJson({ imported: recordings.length, skipped, ids: recordings.map(({ summary }) => summary.id) });
-  else
-    writeLines([
-      `Imported ${count(recordings.length, 'request')} into ${inertLine(path ? store.name : displayPath(store.name))}.`,
-    ]);
+  else writeLines([`Imported ${count(recordings.length, 'request')} into ${inertLine(displayPath(store.name))}.`]);
   return 0;
 }

@@ -1,9 +1,15 @@
-import { readOperands } from '../operands.js';
+import { type Operands, readOperands } from '../operands.js';
 import { UsageError } from '../usage-error.js';
 import { type Definition, PATH, SELECTION, text, texts, toggle, whole } from './shared.js';
 
 const { method: _, ...REQUESTS } = SELECTION;
 const N = { type: 'string', describe: "A recording's number or id" } as const;
+
+/** Names `path` even where the one word is a recording, so that it replaces the word as it was parsed. */
+const operandsOf = ({ path, n }: { path?: string; n?: string }): Operands => ({
+  path: undefined,
+  ...readOperands(path, n),
+});
 
 const traffic: Definition = (line, done) =>
   line.command(
@@ -24,10 +30,7 @@ const traffic: Definition = (line, done) =>
           insecure: toggle("Accept any certificate of the target's"),
           ...REQUESTS,
         }),
-    async (options) =>
-      done(
-        await (await import('../commands/traffic.js')).run({ ...options, ...readOperands(options.path, options.n) }),
-      ),
+    async (options) => done(await (await import('../commands/traffic.js')).run({ ...options, ...operandsOf(options) })),
   );
 
 const exchanging: Definition = (line, done) =>
@@ -52,7 +55,7 @@ const exchanging: Definition = (line, done) =>
         const [format = 'har', other] = new Set(named.filter((each) => typeof each === 'string'));
         if (other || (format !== 'har' && format !== 'curl'))
           throw new UsageError('export takes one format: har or curl');
-        const operands = readOperands(options.path, options.n);
+        const operands = operandsOf(options);
         done(await (await import('../commands/export.js')).run({ ...options, ...operands, format }));
       },
     )

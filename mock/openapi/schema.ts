@@ -43,10 +43,7 @@ function standalone(document: Node, root: Node): Node {
     const isAsked = (name: string): boolean => !resolved(document, (given as Node).properties?.[name]).readOnly;
     schema.required = Array.isArray(given.required) ? given.required.filter(isAsked) : undefined;
     if (schema.type === 'file') schema.type = 'string';
-    // biome-ignore lint/suspicious/noThenProperty: it is JSON Schema's word
-    return (given.nullable ?? given['x-nullable']) === true
-      ? { if: { type: 'null' }, then: true, else: schema }
-      : schema;
+    return (given.nullable ?? given['x-nullable']) === true ? { if: { type: 'null' }, else: schema } : schema;
   }
 
   return { allOf: [convert(root)], $defs: { ...$defs } };

@@ -75,6 +75,22 @@ for (const [origin, makeSpec] of Object.entries({ 'npm pack': tarball, 'a git UR
       assert.equal(fs.existsSync(path.join(root, 'node_modules/typescript')), false);
     });
 
+    it('stays under 30 MB on disk with its dependencies', async () => {
+      const { stdout } = await succeed('du -sk node_modules', root);
+      assert.ok(Number.parseInt(stdout, 10) * 1024 < 30e6, stdout);
+    });
+
+    it('serves a template through seam-agent/mock', async () => {
+      write(
+        'mock.mjs',
+        `import { startMock } from 'seam-agent/mock';
+        const mock = await startMock({ port: 0, routes: { '/a': { body: { 'n|2': 'x' } } } });
+        console.log(await (await fetch(mock.url + '/a')).text());
+        await mock.close();`,
+      );
+      assert.equal((await succeed('node mock.mjs', root)).stdout, '{"n":"xx"}\n');
+    });
+
     it("records and replays a failure by the README's first commands, and sees it fixed", async () => {
       resetProject();
       const commands = firstBlock(path.join(checkout, 'README.md'), 'sh');

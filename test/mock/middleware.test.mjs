@@ -82,6 +82,34 @@ test('Vite', async (t) => {
   assert.equal(await (await openSocket(url, ['vite-hmr'])).next(), '{"type":"connected"}');
 });
 
+test('webpack-dev-server', async (t) => {
+  const [{ default: webpack }, { default: DevServer }] = await Promise.all([
+    import('webpack'),
+    import('webpack-dev-server'),
+  ]);
+  const mock = createMock({ cwd });
+  const compiler = webpack({
+    mode: 'development',
+    context: cwd,
+    entry: {},
+    stats: 'none',
+    infrastructureLogging: { level: 'none' },
+  });
+  const settings = {
+    setupMiddlewares: (middlewares) => [mock, ...middlewares],
+    onListening: ({ server }) => mock.attach(server),
+  };
+  const server = new DevServer(
+    { ...settings, host: '127.0.0.1', port: 0, static: { directory: cwd, watch: false } },
+    compiler,
+  );
+  t.after(() => mock.close().then(() => server.stop()));
+  await server.start();
+  const url = `http://127.0.0.1:${server.server.address().port}`;
+  await assertMocks(url);
+  assert.match((await ask(url, '/')).text, /<h1>page/);
+});
+
 test("as a server's listener it answers 404 itself, and leaves that server's WebSockets alone", async (t) => {
   const mock = createMock({ cwd });
   t.after(mock.close);
@@ -109,7 +137,7 @@ test('it loads from CommonJS with no heavy library, and the preload loads nothin
   );
 });
 
-test('its types fit Express-like, Koa-like and Vite settings, from both kinds of module', async () => {
+test('its types fit a mock file, a server and Vite, from both kinds of module', async () => {
   const source = `import { createServer } from 'node:http';
     import { createMock, defineMock, viteMock } from 'seam-agent/mock';
     const config = defineMock({ routes: {

@@ -126,7 +126,7 @@ describe('an OpenAPI document', () => {
     assert.deepEqual((await mock.ask('/pets/1')).json, { edited: true });
     const far = new Project({ 'far.json': { example: 'far' } }).path('far.json');
     await mock.saved({ 'parts/pet.yaml': `Pet: { $ref: '${far}' }` }, /only files in its folder or in the project/);
-    assert.equal((await mock.ask('/pts/1')).json.nearest[0], 'GET /v1/pets/{id}');
+    assert.equal((await mock.ask('/v1/pts/1')).json.nearest[0], 'GET /v1/pets/{id}');
   });
 
   it('may be Swagger 2 at a URL, and validates only when asked', async () => {
