@@ -29,7 +29,7 @@ async function runPart(name, options) {
 }
 
 async function main(options) {
-  if (options.parts.includes('throughput') || options.profile) {
+  if (options.parts.includes('throughput') || options.parts.includes('mock') || options.profile) {
     installPeers();
     if (!hasOnlyLoopback()) {
       const status = rerunOnLoopback();

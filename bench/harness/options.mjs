@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { benchFolder } from './app.mjs';
 import { contenders } from './contenders.mjs';
 
-export const PARTS = ['throughput', 'cpu', 'start-up', 'memory', 'list', 'verify', 'scale'];
+export const PARTS = ['throughput', 'cpu', 'start-up', 'memory', 'list', 'verify', 'scale', 'mock'];
 export const WORKLOADS = ['parser', 'numeric', 'objects', 'async'];
 export const START_UP_APPS = ['service-cjs', 'service-esm', 'files-cjs', 'files-esm'];
 const CONTENDERS = Object.keys(contenders);
