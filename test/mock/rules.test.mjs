@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import { after, before, describe, it } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { Project } from '../support/project.mjs';
@@ -188,6 +189,19 @@ describe('the rules of a mock file', () => {
         await statusOf(`--b\r\nContent-Disposition: form-data; ${rest}`, 'multipart/form-data; boundary=b'),
         400,
       );
+  });
+
+  it('serves many bodies on one connection', async () => {
+    const agent = new http.Agent({ keepAlive: true, maxSockets: 1 });
+    const sizes = [10, 4000, 500_000, 10, 500_000, 10];
+    const answers = await Promise.all(
+      sizes.map((size) => mock.ask('/login', { agent, body: ['x', 'x'.repeat(size)] })),
+    );
+    agent.destroy();
+    assert.deepEqual(
+      answers.map(({ status }) => status),
+      [401, 401, 413, 401, 413, 401],
+    );
   });
 
   it('answers 404 with the nearest routes', async () => {
