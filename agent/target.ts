@@ -57,6 +57,8 @@ export interface Traffic {
   readonly status: number | undefined;
   /** The connection is gone. */
   readonly isClosed: boolean;
+  /** Nothing more is to be kept of it. */
+  stop(): void;
   exchange(): Exchange;
 }
 

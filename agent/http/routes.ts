@@ -40,10 +40,10 @@ function offer(agent: ThreadAgent, { request, response }: Served): void {
     recorder.disown([request, response]);
     return;
   }
-  const traffic = new ServerTraffic(
-    request,
-    response,
-    Math.floor(state.ruleFile.settings.limits.recordingBytes * BODY_SHARE),
+  const limit = Math.floor(state.ruleFile.settings.limits.recordingBytes * BODY_SHARE);
+  // A stream may stay open long after its recording has ended.
+  const traffic = new ServerTraffic(request, response, limit, () =>
+    [request, response].map((each) => watched.delete(each)),
   );
   const watch = { traffic, answered: recorder.serve(traffic, admitted) };
   watched.set(request, watch).set(response, watch);

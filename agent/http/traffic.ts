@@ -25,7 +25,7 @@ class Body {
   message(headers: Message['headers'], isWhole: boolean, isChunked: boolean): Message {
     const sent = Buffer.concat(this.#chunks);
     const tooLarge = `it is larger than a quarter of limits.recordingBytes (${this.limit} bytes)`;
-    const cut = this.#isCut ? tooLarge : isWhole ? undefined : 'the request ended before all of it had passed';
+    const cut = this.#isCut ? tooLarge : isWhole ? undefined : 'the recording ended before all of it had passed';
     return storedMessage({ headers, body: isChunked ? withoutChunkSizes(sent) : sent, cut }, this.limit);
   }
 }
@@ -52,11 +52,14 @@ export class ServerTraffic implements Traffic {
   readonly #line: Pick<Exchange['request'], 'method' | 'url'>;
   readonly #rawHeaders: string[];
   readonly #isSecure: boolean;
+  /** As they were when the recording ended. */
+  #last: { isReceived: boolean; isSent: boolean; head: string | undefined } | undefined;
 
   constructor(
     readonly request: IncomingMessage,
     readonly response: ServerResponse,
     limit: number,
+    private readonly onStop: () => void,
   ) {
     this.received = new Body(limit);
     this.sent = new Body(limit);
@@ -70,7 +73,7 @@ export class ServerTraffic implements Traffic {
   }
 
   get status(): number | undefined {
-    const head = headOf(this.response);
+    const head = this.#last ? this.#last.head : headOf(this.response);
     return head === undefined ? undefined : Number(head.slice(9, 12));
   }
 
@@ -78,12 +81,20 @@ export class ServerTraffic implements Traffic {
     return this.response.destroyed || this.request.socket?.destroyed !== false;
   }
 
+  stop(): void {
+    const { request, response } = this;
+    this.#last = { isReceived: request.complete, isSent: response.writableEnded, head: headOf(response) };
+    this.onStop();
+  }
+
+  /** Where another rule still records the request, this gives what has passed so far. */
   exchange(): Exchange {
     const { request, response, status } = this;
+    const { isReceived = request.complete, isSent = response.writableEnded } = this.#last ?? {};
     const headers = headerPairs(this.#rawHeaders);
     const origin = `${this.#isSecure ? 'https' : 'http'}://${headerOf({ headers }, 'host') ?? 'localhost'}`;
     const length = headerOf({ headers }, 'content-length');
-    const isWhole = length === undefined ? request.complete : this.received.bytes >= Number(length);
+    const isWhole = length === undefined ? isReceived : this.received.bytes >= Number(length);
     const given = { ...this.#line, origin, ...this.received.message(headers, isWhole, false) };
     if (status === undefined) return { request: given };
     const lines = (headOf(response) as string).split('\r\n').slice(1, -2);
@@ -93,7 +104,7 @@ export class ServerTraffic implements Traffic {
     ]);
     return {
       request: given,
-      response: { status, ...this.sent.message(sent, response.writableEnded, response.chunkedEncoding) },
+      response: { status, ...this.sent.message(sent, isSent, response.chunkedEncoding) },
     };
   }
 }

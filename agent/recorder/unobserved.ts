@@ -1,6 +1,8 @@
 // Records a call of code that was not rewritten: all that goes in, what comes out, and what it changed of the former.
+import { isObject } from '../../recording/builtins.js';
 import type { Target } from '../target.js';
 import { eachReference, knownSize, seeClass, track } from './state/admit.js';
+import { isNativePromise } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import type { Log } from './state/log.js';
 import { open, seeAll } from './state/sync.js';
@@ -53,6 +55,9 @@ export function recordUnobserved(
     tape.returned(error, true, false);
     throw error;
   }
+  // Only a native promise can be watched. A seam gives its caller one anyway.
+  if (isObject(value) && !isNativePromise(value) && typeof Reflect.get(value, 'then') === 'function')
+    value = Promise.resolve(value);
   tape.returned(value, false, false);
   return value;
 }

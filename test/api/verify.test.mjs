@@ -68,6 +68,12 @@ for (const preload of [false, true]) {
 }
 
 describe('verify', { concurrency: 2 }, () => {
+  it('waits for a thenable that is no promise', () =>
+    passes(`const lazy = (n) => ({ then: (resolve) => resolve(n * 2) });
+      await recordCombinations('lazy', lazy, [[1]]);
+      await verify('lazy', { subject: async (n) => n + n });
+      assert.equal((await failure(verify('lazy', { subject: (n) => lazy(n + 1) }))).failed, 1);`));
+
   it('says incomplete, and never same, for what was not recorded without the preload', () =>
     passes(`class Secret { #n; constructor(n) { this.#n = n; } }
       recordCombinations('hidden', (n) => new Secret(n), [[1]]);

@@ -21,7 +21,8 @@ const APP = `const express = require('express');
   app.get('/zipped', (req, res) => res.set('content-encoding', 'gzip').end(gzipSync('héllo')));
   app.get('/stream', async (req, res) => { res.write('é,'); await db.find(1); res.write(Buffer.from([0, 255])); res.end('end'); });
   app.get('/after', async (req, res) => { res.end(); await db.find(1); audited++; throw new EvalError('late'); });
-  app.get('/hangs', (req, res) => { console.log('hanging'); });
+  app.get('/hangs', (req, res) => {});
+  app.get('/events', (req, res) => { res.write('data: 1'); });
   app.post('/echo', (req, res) => res.cookie('sid', ['c00', 'k1e-9f8e7d6c5b4a'].join('')).json(req.body));
   app.use((error, req, res, next) => res.headersSent || res.status(500).send(error.stack));
   require('listen').listen(require('node:http').createServer(app));`;
@@ -146,6 +147,18 @@ describe('a route rule', { concurrency: 2 }, () => {
       (await project.cli(['show', '1'])).stdout,
       /Request\n {2}GET \/zipped\n[\s\S]*Response\n {2}200\n[\s\S]*\n {2}héllo\n/,
     );
+  });
+
+  it('lets go of a stream that outlasts limits.durationMs', async () => {
+    const project = projectWith([{ route: '/events' }], { limits: { durationMs: 300 } });
+    await serving(project, async (url) => {
+      const response = await fetch(`${url}/events`);
+      await until(() => fs.existsSync(project.path('.seam')) && kept(project).length === 1);
+      await response.body.cancel();
+    });
+    const [{ summary, exchange }] = recordingsOf(project);
+    assert.deepEqual([summary.outcome, summary.cut], ['unfinished', 'it ran past limits.durationMs (300)']);
+    assert.equal(exchange.response.cut, 'the recording ended before all of it had passed');
   });
 
   it('ends when the client leaves', async () => {

@@ -34,6 +34,7 @@ export const serve: Recorder['serve'] = (traffic, targets) => {
     count(1);
     new Serving(tape, request, traffic, method, () => {
       request.splice(request.indexOf(tape), 1);
+      if (request.length === 0) traffic.stop();
       count(-1);
     });
   }
