@@ -2,12 +2,12 @@
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { asRefusal, dispatch, dispatchSocket, fail, notFound } from './dispatch.js';
+import { dispatch, dispatchSocket, fail, notFound } from './dispatch.js';
 import { Engine } from './engine.js';
 import { messageOf } from './error.js';
-import { refuseSocket } from './reply.js';
 import { SOURCE_HEADER } from './source.js';
 import type { MockOptions, Next } from './types.js';
+import { onWebSocket } from './upgrades.js';
 
 export interface Mock {
   /** Without `next`, as the listener of a server, it answers 404 itself. */
@@ -53,18 +53,13 @@ export function createMock(options: MockOptions = {}): Mock {
   }
 
   function attach(server: EventEmitter): void {
-    server.on('upgrade', async (req: IncomingMessage, socket: Duplex, head: Buffer) => {
+    onWebSocket(server, async (req, socket, head) => {
       // A proxy for every path must not take Vite's own connection.
       if (/^vite-/.test(req.headers['sec-websocket-protocol'] ?? '')) return;
-      try {
-        socket.on('error', () => {});
-        await engine.ready;
-        if (await dispatchSocket(engine, req, socket, head))
-          sockets.add(socket.once('close', () => sockets.delete(socket)));
-        else if (server.listenerCount('upgrade') === 1) throw notFound(engine, req);
-      } catch (error) {
-        refuseSocket(socket, asRefusal(error));
-      }
+      await engine.ready;
+      if (await dispatchSocket(engine, req, socket, head))
+        sockets.add(socket.once('close', () => sockets.delete(socket)));
+      else if (server.listenerCount('upgrade') === 1) throw notFound(engine, req);
     });
   }
 

@@ -40,15 +40,16 @@ export function endWith(res: ServerResponse, body: unknown): void {
   res.end(content);
 }
 
-export async function sendReply(
-  { status, headers, body }: Reply,
-  res: ServerResponse,
-  callback?: string,
-): Promise<void> {
+export function setHead(res: ServerResponse, { status, headers }: Reply): void {
   if (!Number.isInteger(status) || status < 200 || status > 999)
     throw new Error(`${status} is no status of a response`);
   res.statusCode = status;
   for (const [name, value] of Object.entries(headers)) if (value !== undefined) res.setHeader(name, value);
+}
+
+export async function sendReply(reply: Reply, res: ServerResponse, callback?: string): Promise<void> {
+  const { body } = reply;
+  setHead(res, reply);
   if (callback !== undefined) {
     res.setHeader('content-type', 'text/javascript; charset=utf-8').setHeader('x-content-type-options', 'nosniff');
     // The comment keeps a browser from taking the beginning for another kind of file.

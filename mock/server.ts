@@ -3,18 +3,16 @@ import http, { type IncomingMessage, type ServerResponse } from 'node:http';
 import https from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { headerPairs } from '../recording/exchange.js';
 import { readFile } from './config/check.js';
-import { asRefusal, dispatch, dispatchSocket, type Forwarded, fail, notFound } from './dispatch.js';
+import { dispatch, dispatchSocket, type Forwarded, fail, notFound } from './dispatch.js';
 import { Engine } from './engine.js';
 import { MockError, messageOf, Refusal } from './error.js';
-import { without } from './exchange/headers.js';
 import { Forward } from './proxy/forward.js';
-import { refuseSocket } from './reply.js';
 import { tell } from './source.js';
 import type { KeyPair, MockOptions } from './types.js';
+import { guarded, onWebSocket } from './upgrades.js';
 
-export const DEFAULT_PORT = 4000;
+const DEFAULT_PORT = 4000;
 const AUTHORITY_PATH = '/__seam/ca.pem';
 
 export interface MockServer {
@@ -41,7 +39,7 @@ function secureServer({ cert, key }: KeyPair): http.Server {
 /** Takes what Node's server emits, for the mock or for the forward proxy. */
 class Listener {
   readonly forward: Forward | undefined;
-  /** Reads the connections that come by way of a tunnel, or are handed back. */
+  /** Reads the connections that come by way of a tunnel. */
   readonly #inner = http.createServer();
 
   constructor(private readonly engine: Engine) {
@@ -53,19 +51,8 @@ class Listener {
   }
 
   listenTo(server: http.Server): void {
-    const guarded =
-      (take: (req: IncomingMessage, socket: Duplex, head: Buffer) => Promise<void>): typeof take =>
-      (req, socket, head) =>
-        take(
-          req,
-          socket.on('error', () => {}),
-          head,
-        ).catch((error) => refuseSocket(socket, asRefusal(error)));
     server.on('request', (req, res) => this.#request(req, res).catch((error) => fail(this.engine, res, error)));
-    server.on(
-      'upgrade',
-      guarded((req, socket, head) => this.#upgrade(req, socket, head)),
-    );
+    onWebSocket(server, (req, socket, head) => this.#upgrade(req, socket, head));
     server.on(
       'connect',
       guarded(async (req, socket, head) => {
@@ -95,19 +82,9 @@ class Listener {
   }
 
   async #upgrade(req: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
-    if (req.headers.upgrade?.toLowerCase() !== 'websocket') return this.#decline(req, socket, head);
     const forwarded = this.#forwarded(req);
     if (forwarded?.isMocked === false) await this.forward?.pass(req, forwarded.origin, [socket, head]);
     else if (!(await dispatchSocket(this.engine, req, socket, head, forwarded))) throw notFound(this.engine, req);
-  }
-
-  /** Some clients offer HTTP/2 with every request, and expect an ordinary answer from a server that has none. */
-  #decline({ method, url, httpVersion, rawHeaders }: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const headers = without(headerPairs(rawHeaders), /^upgrade$/i).map(([name, value]) => `${name}: ${value}\r\n`);
-    socket.unshift(
-      Buffer.concat([Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${headers.join('')}\r\n`, 'latin1'), head]),
-    );
-    this.#inner.emit('connection', socket);
   }
 }
 

@@ -16,7 +16,7 @@ import {
 import { MockError, Refusal } from '../error.js';
 import { isRecord } from '../exchange/content.js';
 import { isValidHeader } from '../exchange/headers.js';
-import type { Respond } from '../reply.js';
+import { type Respond, setHead } from '../reply.js';
 import type { Call } from '../request/call.js';
 import type { MockRequest, RawHandler, Reply, Rule } from '../types.js';
 import { runRaw } from './raw.js';
@@ -90,8 +90,11 @@ export function answerOf(rule: Rule, name: string, respond: Respond, access: Acc
       const [least = 0, most = least] = [await given(delay, request)].flat();
       await setTimeout(least + Math.random() * (most - least), undefined, { ref: false });
     }
-    if (handler) return runRaw(handler, call, res);
     const reply: Reply = { status: await given(status, request), headers: { ...(await given(headers, request)) } };
+    if (handler) {
+      if (rule.status ?? rule.headers) setHead(res, reply);
+      return runRaw(handler, call, res);
+    }
     reply.body = await makeBody(request, reply);
     await respond(reply, request, res, callback);
     return true;

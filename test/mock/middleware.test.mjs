@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import http2 from 'node:http2';
 import path from 'node:path';
+import { text } from 'node:stream/consumers';
 import { after, test } from 'node:test';
 import express from 'express';
 import Koa from 'koa';
@@ -24,8 +27,8 @@ after(stopAll);
 async function assertMocks(url) {
   assert.deepEqual((await ask(url, '/users/7')).json, { id: '7' });
   assert.deepEqual((await ask(url, '/echo', { json: { a: 1 } })).json, { a: 1 });
-  const { status, text } = await ask(url, '/raw');
-  assert.deepEqual([status, text], [200, 'raw']);
+  const raw = await ask(url, '/raw');
+  assert.deepEqual([raw.status, raw.text], [200, 'raw']);
   assert.equal(await (await openSocket(`${url}/live`)).next(), 'hello');
 }
 
@@ -41,6 +44,9 @@ for (const order of ['before', 'after']) {
     await ask(url, '/api/a', { json: { é: 1 } });
     assert.equal(String(back.asked[0].body), '{"é":1}');
 
+    const offer = { connection: 'Upgrade', upgrade: 'h2c' };
+    assert.deepEqual((await ask(url, '/own', { headers: offer, json: [1] })).json, { url: '/own', own: [1] });
+
     const origin = 'http://localhost:1';
     const big = { text: 'x'.repeat(90_000) };
     const { json, headers } = await ask(url, '/old', { json: big, headers: { origin } });
@@ -53,6 +59,19 @@ for (const order of ['before', 'after']) {
     });
   });
 }
+
+test('a server of HTTP/2, as Vite has with a certificate', async (t) => {
+  const back = await backEnd();
+  const mock = createMock({ cwd, proxy: { '/api': back.url } });
+  const server = http2.createServer(mock);
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const client = http2.connect(`http://127.0.0.1:${server.address().port}`);
+  t.after(() => mock.close().then(() => client.close(() => server.close())));
+  const post = (path) =>
+    text(client.request({ ':method': 'POST', ':path': path, 'content-type': 'application/json' }).end('[1]'));
+  assert.deepEqual([await post('/echo'), await post('/api/a')], ['[1]', '{"method":"POST","url":"/api/a"}']);
+  assert.equal(String(back.asked[0].body), '[1]');
+});
 
 test('Koa', async (t) => {
   const mock = koaMock({ cwd });

@@ -38,6 +38,7 @@ module.exports = {
       req.on('data', (chunk) => chunks.push(chunk)).on('end', () => res.status(202).json([req.params.id, req.body, chunks.join('')]));
     },
     'GET /pass/*': (req, res, next) => { res.setHeader('x-passed', 'yes'); next(); },
+    'GET /preset': { status: 404, headers: { 'x-a': 'b' }, handler: (req, res) => res.end() },
     'GET /pass/on': 'passed',
     'GET /throws': () => { throw new Error('on purpose'); },
     'GET /later': (req, res) => { res.end('ok'); setTimeout(() => { throw new Error('in a timer'); }); },
@@ -156,6 +157,8 @@ describe('the rules of a mock file', () => {
   it('runs a raw handler, which can read the stream or pass the request on', async () => {
     const raw = await mock.ask('/raw/7', { json: { a: 1 } });
     assert.deepEqual([raw.status, raw.json], [202, ['7', { a: 1 }, '{"a":1}']]);
+    const preset = await mock.ask('/preset');
+    assert.deepEqual([preset.status, preset.headers['x-a']], [404, 'b']);
     const passed = await mock.ask('/pass/on');
     assert.deepEqual([passed.headers['x-passed'], passed.text], ['yes', 'passed']);
   });

@@ -4,9 +4,11 @@ import { after, before, describe, it } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { compareResponses } from '../../dist/mock/exchange/compare.js';
 import { Project } from '../support/project.mjs';
-import { backEnd, kill, recordThrough, sendJson, stopAll } from './support.mjs';
+import { backEnd, kill, recordThrough, runMock, sendJson, stopAll } from './support.mjs';
 
 const KEY = 'Bearer q7f3a9c1d2e4b5f6a7b8';
+
+after(stopAll);
 
 describe('seam-agent traffic', () => {
   const project = new Project();
@@ -39,7 +41,6 @@ describe('seam-agent traffic', () => {
       ['/private', { headers: { authorization: KEY } }],
     ]);
   });
-  after(stopAll);
 
   it('sends each request in order, follows no redirect, and passes where all is the same', async () => {
     const { json, exit } = await traffic(same, '.seam', '-H', `Authorization: ${KEY}`);
@@ -155,6 +156,19 @@ describe('seam-agent traffic', () => {
     }
     assert.equal(same.asked.length, length);
   });
+});
+
+it('sends what a route rule has recorded, which the mock server also serves', async () => {
+  const app = `const server = require('express')().get('/users/:id', (req, res) => res.json(req.params)).listen(0, '127.0.0.1', async () => {
+    await (await fetch('http://127.0.0.1:' + server.address().port + '/users/7')).text();
+    server.close().closeAllConnections();
+  });`;
+  const project = new Project({ 'app.js': app, 'seam.config.json': { rules: [{ route: 'GET /users/:id' }] } });
+  await project.record(['app.js']);
+  const mock = await runMock(project);
+  assert.deepEqual((await mock.ask('/users/7')).json, { id: '7' });
+  const { json } = await project.json(['traffic', '--target', mock.url, '--ignore-header', 'cache-control']);
+  assert.deepEqual([json.passed, json.results[0].differences], [1, []]);
 });
 
 it('compares data, and misses no difference beside a secret or in a long number', () => {
