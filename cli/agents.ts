@@ -3,9 +3,12 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { findMailboxes, type Mailbox, type Request } from '../agent/control/mailboxes.js';
+import { livenessOf } from '../agent/control/liveness.js';
+import { findMailboxes, type Mailbox, type Request, removeMailbox } from '../agent/control/mailboxes.js';
+import type { AgentStatus } from '../agent/control/status.js';
 
 const POLL_MS = 15;
+const STATUS_PATIENCE_MS = 3000;
 /** An agent makes its mailbox 200 ms after it starts. */
 const YOUNGEST_MS = 300;
 
@@ -37,4 +40,13 @@ export async function ask<Answer extends object>(
   } finally {
     for (const file of [question, answer]) if (fs.existsSync(file)) fs.rmSync(file, { force: true });
   }
+}
+
+/** Gives none for an agent that has ended. */
+export async function currentStatus(mailbox: Mailbox): Promise<AgentStatus[]> {
+  const answer = await ask<AgentStatus>(mailbox, 'status', STATUS_PATIENCE_MS);
+  if (typeof answer === 'object') return [answer];
+  if (answer !== 'ended' && livenessOf(mailbox.mark) !== 'dead') return [{ ...mailbox.status, state: 'unresponsive' }];
+  removeMailbox(mailbox.folder);
+  return [];
 }

@@ -7,6 +7,7 @@ import { replaying } from './flags/replaying.js';
 import { type CommandLine, type Definition, toggle } from './flags/shared.js';
 import { stores } from './flags/stores.js';
 import { verifying } from './flags/verifying.js';
+import { viewing } from './flags/viewing.js';
 import { takeInspectFlags } from './inspect-flag.js';
 import { UsageError } from './usage-error.js';
 
@@ -15,7 +16,7 @@ export async function runCommandLine(given: string[]): Promise<number> {
   const { default: yargs } = await import('yargs');
   const { version } = JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8'));
   const { args, inspect } = takeInspectFlags(given);
-  const definitions: Definition[] = [replaying(inspect), verifying, http, mock, agents, stores];
+  const definitions: Definition[] = [replaying(inspect), viewing, verifying, http, mock, agents, stores];
   let status = 0;
   const done = (exit: number): void => {
     status = exit;

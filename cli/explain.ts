@@ -1,6 +1,6 @@
 import { withoutPasswords } from '../recording/store/address.js';
 
-const EXPECTED = ['UsageError', 'DumpError', 'StartError', 'MockError'];
+const EXPECTED = ['UsageError', 'DumpError', 'StartError', 'MockError', 'ViewerError'];
 
 /** What to tell the user of an error. Only a fault of seam-agent's own shows its stack. */
 export function explain(error: unknown): string {

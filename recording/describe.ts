@@ -9,7 +9,7 @@ const ARGUMENTS_SHOWN = 6;
 
 type Show = (value: Value) => string;
 
-function oneLine(text: string): string {
+export function oneLine(text: string): string {
   return text.replace(/\s*[\n\r\u2028\u2029]\s*/g, ' ');
 }
 
@@ -102,6 +102,11 @@ function describeCall(body: Body, { op, name, args }: CallEvent, show: Show): st
     default:
       return `await ${name}`;
   }
+}
+
+/** A call without its answer. */
+export function describeRequest(body: Body, event: CallEvent): string {
+  return oneLine(describeCall(body, event, (value) => describeValue(body, value)));
 }
 
 function describeCallback(body: Body, { how, target, args }: CallbackEvent, show: Show): string {

@@ -1,26 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { findRuleFile, loadRuleFile, RuleFileError } from '../../agent/config/rule-file.js';
-import { livenessOf } from '../../agent/control/liveness.js';
-import { type Mailbox, removeMailbox } from '../../agent/control/mailboxes.js';
 import type { AgentStatus } from '../../agent/control/status.js';
 import { DumpError } from '../../recording/dump/error.js';
-import { ask, findAgents } from '../agents.js';
+import { currentStatus, findAgents } from '../agents.js';
 import { reportedAgents } from '../fleet.js';
 import { openDatabase } from '../recordings.js';
 import { warn, writeJson, writeLines } from '../terminal/output.js';
 import { count, inertLine } from '../terminal/text.js';
 import { statusLines } from '../views/status.js';
-
-const PATIENCE_MS = 3000;
-
-async function currentStatus(mailbox: Mailbox): Promise<AgentStatus[]> {
-  const answer = await ask<AgentStatus>(mailbox, 'status', PATIENCE_MS);
-  if (typeof answer === 'object') return [answer];
-  if (answer !== 'ended' && livenessOf(mailbox.mark) !== 'dead') return [{ ...mailbox.status, state: 'unresponsive' }];
-  removeMailbox(mailbox.folder);
-  return [];
-}
 
 function rootOf(cwd: string): string | undefined {
   const file = findRuleFile(cwd);

@@ -77,8 +77,12 @@ function callbackOf({ req, request }: Call, name: string, access: Access): strin
 const given = <T>(value: T | ((request: MockRequest) => T | Promise<T>), request: MockRequest): T | Promise<T> =>
   typeof value === 'function' ? (value as (request: MockRequest) => T)(request) : value;
 
-export function answerOf(rule: Rule, name: string, respond: Respond, access: Access): Answer {
+export function checkRule(rule: Rule, name: string): void {
   checkKeys(rule, KINDS, `the route "${name}"`, 'data to send goes under "body"');
+}
+
+export function answerOf(rule: Rule, name: string, respond: Respond, access: Access): Answer {
+  checkRule(rule, name);
   const { status = 200, headers = {}, delay, body, encoding, jsonp, handler } = rule;
   if (encoding && typeof body !== 'string') throw new MockError(`the route "${name}": a body in base64 is a string`);
   const makeBody = bodyMaker(encoding ? Buffer.from(body as string, encoding) : body, rule.template);

@@ -1,0 +1,56 @@
+import { diffArrays } from 'diff';
+import { shorten } from '../../recording/render/primitive.js';
+import type { DiffRow, Side } from '../api/recording.js';
+
+/** The time that a diff takes grows with the square of this. Past it, the lines are paired as they come. */
+const MOST_EDITS = 1000;
+const MOST_WORD_EDITS = 60;
+const MOST_LINES = 5000;
+const LINE_LENGTH = 4000;
+
+function linesOf(text: string | undefined): string[] {
+  const lines = text ? text.split('\n') : [];
+  const rest = lines.length > MOST_LINES ? [`… ${lines.length - MOST_LINES} more lines, which are not compared`] : [];
+  return [...lines.slice(0, MOST_LINES), ...rest];
+}
+
+/** A number is one word, with its point. */
+const wordsOf = (line: string): string[] => line.match(/\d[\w.]*|[\p{L}\w]+|\s+|./gsu) ?? [];
+
+function paired(...lines: (string | undefined)[]): DiffRow {
+  const [left, right] = lines.map((line) => line && shorten(line, LINE_LENGTH));
+  const words = left && right && diffArrays(wordsOf(left), wordsOf(right), { maxEditLength: MOST_WORD_EDITS });
+  if (!words) return { left: left === undefined ? left : [left], right: right === undefined ? right : [right] };
+  const side = (without: 'added' | 'removed'): Side => {
+    const parts = [''];
+    for (const word of words.filter((each) => !each[without])) {
+      if ((word.added || word.removed) === (parts.length % 2 === 0)) parts[parts.length - 1] += word.value.join('');
+      else parts.push(word.value.join(''));
+    }
+    return parts;
+  };
+  return { left: side('added'), right: side('removed') };
+}
+
+export function sideBySide(leftText: string | undefined, rightText: string | undefined): DiffRow[] {
+  const [left, right] = [linesOf(leftText), linesOf(rightText)];
+  const rows: DiffRow[] = [];
+  let removed: string[] = [];
+  let added: string[] = [];
+  const flush = (): void => {
+    for (let i = 0; i < Math.max(removed.length, added.length); i++) rows.push(paired(removed[i], added[i]));
+    [removed, added] = [[], []];
+  };
+  const changes = diffArrays(left, right, { maxEditLength: MOST_EDITS });
+  if (!changes) [removed, added] = [left, right];
+  for (const change of changes ?? []) {
+    if (change.removed) removed.push(...change.value);
+    else if (change.added) added.push(...change.value);
+    else {
+      flush();
+      rows.push(...change.value.map((line) => ({ same: shorten(line, LINE_LENGTH) })));
+    }
+  }
+  flush();
+  return rows;
+}

@@ -1,0 +1,55 @@
+import { useRef, useState } from 'preact/hooks';
+import type { Place, ValueNode } from '../../../api/recording.js';
+import { Card, Notice } from '../../parts/frames.js';
+import { Values } from '../../parts/values.js';
+import type { PaneProps } from '../props.js';
+import { CallTree } from './call-tree.js';
+import { SourceCard } from './source.js';
+import { Waterfall } from './waterfall.js';
+
+const OPENED_UP_TO = 3;
+
+export function OverviewPane({ id, detail }: PaneProps) {
+  const { row, result, stack, callTree, masked } = detail;
+  const thrownAt = row.summary.outcome === 'threw' ? stack.find(({ place }) => place)?.place : undefined;
+  const [place, setPlace] = useState(thrownAt ?? callTree.at(0));
+  const top = useRef<HTMLDivElement>(null);
+  const showPlace = (to: Place): void => {
+    setPlace(to);
+    top.current?.firstElementChild?.scrollIntoView({ block: 'nearest' });
+  };
+  const values = (title: string, nodes: ValueNode[], isOpen = false) =>
+    nodes.length > 0 && (
+      <Card title={title}>
+        <div class="values">
+          <Values id={id} nodes={nodes} isOpen={isOpen} />
+        </div>
+      </Card>
+    );
+  return (
+    <div class="stack">
+      {row.summary.cut && <Notice tone="warn">{`The recording was cut: ${row.summary.cut}`}</Notice>}
+      {row.summary.outcome === 'unfinished' && (
+        <Notice tone="warn">The call was still under way when the recording ended.</Notice>
+      )}
+      <div class="halves" ref={top}>
+        {place && <SourceCard {...{ id, place, thrownAt, stack }} onPlace={setPlace} />}
+        <div class="stack">
+          {values('Arguments', detail.arguments, detail.arguments.length <= OPENED_UP_TO)}
+          {values('State', detail.state)}
+          {values('Left changed', detail.changed)}
+          {values('Result', result ? [result] : [], row.summary.outcome === 'returned')}
+        </div>
+      </div>
+      <Card title="Outside calls">
+        <Waterfall id={id} onPlace={showPlace} />
+      </Card>
+      <Card title="Call tree">
+        <CallTree detail={detail} onPlace={showPlace} />
+      </Card>
+      {masked.length > 0 && (
+        <Notice tone="plain">{`Stand-ins replace what looked secret: ${masked.join(', ')}.`}</Notice>
+      )}
+    </div>
+  );
+}
