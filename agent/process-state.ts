@@ -68,7 +68,7 @@ function readOrStandBy(source: RuleText): { ruleFile: RuleFile; mistake?: string
     if (!(error instanceof RuleFileError)) throw error;
     // Where the user meant some files to be left alone and we cannot tell which, all are.
     const exclude = /excl/i.test(source.text) ? ['.'] : [];
-    const idle = parseRuleFile({ ...source, text: JSON.stringify({ rules: [], exclude }) });
-    return { ruleFile: { ...idle, text: source.text }, mistake: error.summary };
+    const idle = parseRuleFile({ ...source, givenRules: undefined, text: JSON.stringify({ rules: [], exclude }) });
+    return { ruleFile: { ...idle, text: source.text, givenRules: source.givenRules }, mistake: error.summary };
   }
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { agents } from './flags/agents.js';
+import { generating } from './flags/generating.js';
 import { http } from './flags/http.js';
 import { mock } from './flags/mock.js';
 import { replaying } from './flags/replaying.js';
@@ -16,7 +17,7 @@ export async function runCommandLine(given: string[]): Promise<number> {
   const { default: yargs } = await import('yargs');
   const { version } = JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8'));
   const { args, inspect } = takeInspectFlags(given);
-  const definitions: Definition[] = [replaying(inspect), viewing, verifying, http, mock, agents, stores];
+  const definitions: Definition[] = [replaying(inspect), viewing, verifying, generating, http, mock, agents, stores];
   let status = 0;
   const done = (exit: number): void => {
     status = exit;

@@ -15,6 +15,8 @@ export interface FunctionName {
   names: string[];
   /** The line on which it begins, in the file that Node loaded. */
   line: number;
+  /** Its file exports it, or a class or an object that it is a public method of. */
+  exported?: true;
   /** Where it is in the source, for compiled code with a source map. */
   original?: { file: string; line: number };
 }

@@ -14,6 +14,8 @@ export interface RuleText {
   /** The value of SEAM_ENV. */
   environment: string | undefined;
   text: string;
+  /** The value of SEAM_RULES: a list of rules as JSON, which replace those of the file. */
+  givenRules?: string;
 }
 
 /** A rule file that has been read. It is plain data, so it can be sent to another thread. */
@@ -60,12 +62,18 @@ export function loadRuleFile(cwd: string): RuleFile {
 }
 
 export function findRuleText(cwd: string): RuleText {
-  const file = findRuleFile(cwd);
+  const { SEAM_RULES, SEAM_ROOT, SEAM_ENV } = process.env;
+  const given = { environment: SEAM_ENV || undefined, givenRules: SEAM_RULES || undefined };
+  const from = path.resolve(cwd, (SEAM_RULES && SEAM_ROOT) || '.');
+  const file = findRuleFile(from);
+  if (file === undefined && SEAM_RULES) {
+    return { ...given, path: path.join(from, RULE_FILE_NAME), root: realpathSync(from), text: '{ "rules": [] }' };
+  }
   if (file === undefined) {
     throw new RuleFileError([`no ${RULE_FILE_NAME} in ${cwd} or above it: run "seam-agent init", or set SEAM_CONFIG`]);
   }
   const text = readText(file);
-  return { path: file, root: realpathSync(path.dirname(file)), environment: process.env.SEAM_ENV || undefined, text };
+  return { ...given, path: file, root: realpathSync(path.dirname(file)), text };
 }
 
 export function parseRuleFile(source: RuleText): RuleFile {
@@ -75,8 +83,14 @@ export function parseRuleFile(source: RuleText): RuleFile {
       parsed.mistakes.map(({ line, column, message }) => `${source.path}:${line}:${column}: ${message}`),
     );
   }
-  const { settings } = parsed;
+  const settings = source.givenRules ? { ...parsed.settings, rules: readRules(source.givenRules) } : parsed.settings;
   return { ...source, dumpFolder: path.resolve(source.root, settings.recordDumpLocation), settings };
+}
+
+function readRules(text: string): Settings['rules'] {
+  const parsed = parseSettings(`{"rules":${text}}`);
+  if ('settings' in parsed) return parsed.settings.rules;
+  throw new RuleFileError(parsed.mistakes.map(({ message }) => `SEAM_RULES: ${message}`));
 }
 
 export function readText(file: string): string {

@@ -67,6 +67,17 @@ const keys = object({
     description:
       'N keeps the first N calls, or with exception the first N that match. 0 is the same as 1. -N keeps a window of the last N calls, written when a call matches exception, or without one when the process ends.',
   },
+  varied: {
+    shape: flag,
+    default: false,
+    description:
+      'With a positive history, keep no call twice, and save half of the room for calls with values of a new kind.',
+  },
+  exported: {
+    shape: flag,
+    default: false,
+    description: 'Match only what a file exports: functions, and the public methods of classes and objects.',
+  },
   exitOnException: {
     shape: flag,
     default: false,

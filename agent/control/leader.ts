@@ -38,7 +38,9 @@ export class Leader {
 
   /** `isWithinCall` says that the event loop is not turning, and that the recorder is entering a function. */
   tick(isWithinCall: boolean): void {
-    if (!isWithinCall && this.#watch.hasSettled()) this.#reload();
+    // With SEAM_RULES there may be no file.
+    const followsFile = this.#ruleFile.givenRules === undefined;
+    if (followsFile && !isWithinCall && this.#watch.hasSettled()) this.#reload();
     const store = this.#storeIfAny();
     store?.tick(this.#ruleFile, now(), () => this.#status());
     if (!isWithinCall && store?.takeOrders()) this.#adopt(this.#ruleFile);

@@ -64,10 +64,15 @@ export abstract class History implements Target {
   protected abstract hasRoom(): boolean;
   protected abstract add(call: FinishedCall, isTrigger: boolean): void;
 
+  /** Whether to record a call that the rule allows. */
+  protected isWorthSeeing(_args: ArrayLike<unknown> | undefined): boolean {
+    return true;
+  }
+
   admit(args?: ArrayLike<unknown>): boolean {
     const { rule, keeper } = this;
     rule.tally.see();
-    const isWanted = this.hasRoom() && rule.isOpen() && this.#isChosen(args);
+    const isWanted = this.hasRoom() && rule.isOpen() && this.#isChosen(args) && this.isWorthSeeing(args);
     if (isWanted || keeper.isBehind || this.#refused++ % CATCH_UP_EVERY === 0) keeper.catchUp();
     if (!isWanted) return false;
     const limit = this.#limitReached();

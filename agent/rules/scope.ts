@@ -17,6 +17,7 @@ export interface Method {
   kind: 'path' | 'own-package' | 'exports' | 'route';
   file: string;
   name: string;
+  exported?: boolean;
 }
 
 /** Everything that decides which files and functions are recorded. It is plain data, so threads can share it. */
@@ -33,13 +34,13 @@ export interface Scope {
 export function resolveScope({ root, settings }: RuleFile): Scope {
   const include = settings.include.map((entry) => fromRoot(root, entry));
   const exclude = settings.exclude.map((entry) => fromRoot(root, entry));
-  const methods = settings.rules.map(({ method, route }): Method => {
+  const methods = settings.rules.map(({ method, route, exported }): Method => {
     if (route.length > 0) return { kind: 'route', file: '.', name: '' };
     const { file, name } = splitMethod(method);
     const written = withForwardSlashes(file);
     return namesPackage(root, written)
-      ? { kind: 'exports', file: written, name }
-      : { kind: 'path', file: fromRoot(root, written), name };
+      ? { kind: 'exports', file: written, name, exported }
+      : { kind: 'path', file: fromRoot(root, written), name, exported };
   });
 
   const ofPackages = methods.filter(({ kind }) => kind === 'exports');

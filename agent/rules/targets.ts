@@ -5,6 +5,13 @@ import type { History, Keeper } from './history.js';
 import type { LastCalls } from './last-calls.js';
 import { methodOf } from './method.js';
 
+function historyKind({ settings: { history, varied } }: ActiveRule) {
+  if (history < 0) return (require('./last-calls.js') as typeof import('./last-calls.js')).LastCalls;
+  return varied
+    ? (require('./varied-calls.js') as typeof import('./varied-calls.js')).VariedCalls
+    : (require('./first-calls.js') as typeof import('./first-calls.js')).FirstCalls;
+}
+
 /** This thread's targets: one for each function under each rule that matches it. */
 export class Targets {
   /** For each package that a rule names, the exported functions that this thread has seen. */
@@ -76,10 +83,7 @@ export class Targets {
     const made = this.#made.get(rule) as Map<string, History>;
     let target = made.get(key);
     if (!target) {
-      const Kind =
-        rule.settings.history > 0
-          ? (require('./first-calls.js') as typeof import('./first-calls.js')).FirstCalls
-          : (require('./last-calls.js') as typeof import('./last-calls.js')).LastCalls;
+      const Kind = historyKind(rule);
       target = new Kind(method, rule, this.#keeper, params);
       made.set(key, target);
       rule.noteMatch();

@@ -1,6 +1,7 @@
 import type { AnyNode, Program } from 'acorn';
 import type { Source } from '../../recording/recording.js';
 import type { FunctionName } from '../names.js';
+import { exportedUnits } from './exported.js';
 import { Lines } from './lines.js';
 import type { Scope, Unit } from './model.js';
 import { nameUnits } from './naming.js';
@@ -48,6 +49,7 @@ export class Outline extends Scopes {
 
   nameOf(unit: Unit): FunctionName {
     const name: FunctionName = { names: unit.names, line: this.lines.lineOf(unit.start) };
+    if (exportedUnits(this).has(unit)) name.exported = true;
     const original = this.originOf(unit.start);
     return original.file === this.source.file && !this.trace ? name : { ...name, original };
   }

@@ -31,6 +31,8 @@ test('keys that are left out get their defaults', () => {
         exception: [],
         caught: false,
         history: 10,
+        varied: false,
+        exported: false,
         exitOnException: false,
         depth: Infinity,
         additivity: false,

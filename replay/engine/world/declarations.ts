@@ -1,4 +1,5 @@
 import type { AnyNode } from 'acorn';
+import { type Export, exportsOf } from '../../../instrument/syntax/exports.js';
 import { importOf } from '../../../instrument/syntax/imports.js';
 import type { Binding, Unit } from '../../../instrument/syntax/model.js';
 import { type NodeOf, staticKey } from '../../../instrument/syntax/parse.js';
@@ -8,7 +9,6 @@ import { attempt } from '../deliveries.js';
 import { Undecidable } from '../halt.js';
 import type { Session } from '../session.js';
 import { onlyReads } from '../source/constancy.js';
-import { type Export, exportsOf } from '../source/exports.js';
 import { Edits, initializerOf } from './edits.js';
 import type { Place } from './functions.js';
 import { Imports } from './imports.js';

@@ -1,5 +1,6 @@
 // Tells whether a declaration would give another value today than it did when it was recorded.
 import type { AnyNode } from 'acorn';
+import { exportsOf } from '../../../instrument/syntax/exports.js';
 import { importOf, requiredBy } from '../../../instrument/syntax/imports.js';
 import type { Binding } from '../../../instrument/syntax/model.js';
 import { pathOf } from '../../../instrument/syntax/naming.js';
@@ -9,7 +10,6 @@ import { isObject } from '../../../recording/builtins.js';
 import type { Module } from '../program.js';
 import type { Session } from '../session.js';
 import { setUpsOf } from '../source/constancy.js';
-import { exportsOf } from '../source/exports.js';
 import type { Place } from './functions.js';
 import type { Imports } from './imports.js';
 import { withoutDefault } from './traces.js';

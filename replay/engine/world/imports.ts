@@ -1,13 +1,12 @@
 // Follows imports: to today's source for own files, and to the recording for packages.
 
+import { type Export, exportsOf } from '../../../instrument/syntax/exports.js';
 import { type Imported, specifiersOf } from '../../../instrument/syntax/imports.js';
 import type { Unit } from '../../../instrument/syntax/model.js';
 import { builtinNamed, isObject, liveName } from '../../../recording/builtins.js';
 import { isLiveSpecifier } from '../../../recording/specifiers.js';
-
 import type { Module } from '../program.js';
 import type { Session } from '../session.js';
-import { type Export, exportsOf } from '../source/exports.js';
 import { initializerOf, type Recorded } from './edits.js';
 import { withoutDefault } from './traces.js';
 

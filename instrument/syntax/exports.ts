@@ -1,10 +1,10 @@
 // What a file's top level sets up, as far as its text says.
 import type { AnyNode } from 'acorn';
-import { type Imported, requiredBy } from '../../../instrument/syntax/imports.js';
-import type { Binding } from '../../../instrument/syntax/model.js';
-import { pathOf } from '../../../instrument/syntax/naming.js';
-import type { Outline } from '../../../instrument/syntax/outline.js';
-import { boundNames, isFunction, staticKey } from '../../../instrument/syntax/parse.js';
+import { type Imported, requiredBy } from './imports.js';
+import type { Binding } from './model.js';
+import { pathOf } from './naming.js';
+import type { Outline } from './outline.js';
+import { boundNames, isFunction, staticKey } from './parse.js';
 
 export type Export = { binding: Binding } | { node: AnyNode } | { from: Imported };
 
