@@ -65,8 +65,11 @@ function keptParameters(node: FunctionNode, unit: Unit, out: Emitter): Parameter
 function prologue(node: FunctionNode, unit: Unit, args: string, closure: string, out: Emitter): string {
   const uses = (name: string): boolean => Boolean(unit.scope.bindings.get(name)?.references.length);
   const derived = unit.kind === 'constructor' && Boolean((unit.owner?.node as ClassNode | undefined)?.superClass);
-  const self = unit.kind === 'arrow' || derived || (unit.kind === 'function' && !uses('this')) ? 'void 0' : 'this';
   const constructs = unit.kind === 'constructor' || (unit.kind === 'function' && !node.async && !node.generator);
+  // `new` gives back `this`, even where the function never names it.
+  const unnamed = constructs ? 'new.target&&this' : 'void 0';
+  const self =
+    unit.kind === 'arrow' || derived ? 'void 0' : unit.kind === 'function' && !uses('this') ? unnamed : 'this';
   const list = uses('arguments') && !node.generator ? 'arguments' : args;
   const parts = [out.module, unit.index, closure, self, list, ...(constructs ? ['new.target'] : [])];
   const enter = `(${out.frame}=${RUNTIME}.enter(${parts}))===0`;
