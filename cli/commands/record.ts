@@ -16,6 +16,7 @@ const PRELOAD = pathToFileURL(path.join(__dirname, '../../agent/preload.js')).hr
 export interface RecordFlags {
   command: string[];
   only?: string[];
+  impersonate?: string[];
   maxCalls: number;
   json: boolean;
 }
@@ -27,7 +28,7 @@ function methodOf(pattern: string, root: string): string {
   return isPath ? `${pattern}::*` : `**::${pattern}`;
 }
 
-function rulesOf({ only = ['**::*'], maxCalls }: RecordFlags, root: string): object[] {
+function rulesOf({ only = ['**::*'], maxCalls, impersonate }: RecordFlags, root: string): object[] {
   return [...new Set(only.map((pattern) => methodOf(pattern, root)))].map((method) => ({
     method,
     // A function that is named in full is wanted, exported or not.
@@ -35,6 +36,7 @@ function rulesOf({ only = ['**::*'], maxCalls }: RecordFlags, root: string): obj
     history: maxCalls,
     varied: true,
     additivity: true,
+    impersonate,
   }));
 }
 
@@ -44,7 +46,7 @@ function checkRules(root: string): void {
     parseRuleFile(findRuleText(root));
   } catch (error) {
     if (!(error instanceof RuleFileError)) throw error;
-    throw new UsageError(error.message.replaceAll('SEAM_RULES', '--only'));
+    throw new UsageError(error.message.replaceAll('SEAM_RULES', '--only or --impersonate'));
   }
 }
 

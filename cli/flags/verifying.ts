@@ -2,14 +2,14 @@ import { isPath } from '../operands.js';
 import { UsageError } from '../usage-error.js';
 import { type Definition, SELECTION, TIMEOUT, text, texts, toggle, whole } from './shared.js';
 
-const OPERANDS = {
+export const OPERANDS = {
   type: 'string',
   array: true,
   describe: 'A dump or a folder of dumps (default: the dump folder), then any numbers or ids',
 } as const;
 
 /** `[PATH] [N…]`. A word with `::` is a method. */
-function readWords(words: string[] = [], flags: { id?: string[]; method?: string[] }) {
+export function readWords(words: string[] = [], flags: { id?: string[]; method?: string[] }) {
   const isMethod = (word: string): boolean => word.includes('::');
   const path = words[0] !== undefined && !isMethod(words[0]) && isPath(words[0]) ? words[0] : undefined;
   const rest = words.slice(path === undefined ? 0 : 1);

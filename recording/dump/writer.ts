@@ -117,6 +117,11 @@ export class DumpWriter {
   }
 }
 
+/** A whole dump, for a caller that stores it in its own way. */
+export function encodeDump(recordings: Recording[]): Buffer {
+  return encode(recordings, undefined).bytes;
+}
+
 /** The bytes that add the recordings to a dump, or that begin one. */
 function encode(recordings: Recording[], dump: Dump | undefined): Addition {
   const parts: Buffer[] = dump ? [] : [encodeDumpHeader()];

@@ -103,7 +103,7 @@ test('passes on the exit status, and names what is wrong with a command', async 
   for (const [args, message] of [
     [[], /name the command to run/],
     [['--', 'app.js'], /cannot run app.js: there is no such command. Try: .* node app.js/],
-    [['--only', 'a::', '--', node], /--only: /],
+    [['--only', 'a::', '--', node], /--only or --impersonate: /],
   ]) {
     const { stderr, exit } = await project.cli(['record', ...args]);
     assert.match(stderr, message);
