@@ -52,8 +52,8 @@ export function spyOn(stub: Stub, context: Context, arrangement: Arrangement): v
     held && stub.key
       ? { ...held, keys: [...held.keys, stub.key], isCopied: false }
       : dependencies.places.get(stub.target);
-  const refuse = (): never => notPlain(`${stub.name} is held where a test cannot replace it`);
-  if (!place || place.isCopied) return refuse();
+  const refuse: () => never = () => notPlain(`${stub.name} is held where a test cannot replace it`);
+  if (!place || place.isCopied) refuse();
   const keys = place.keys.slice(0, -1);
   let holder: Code = keys.reduce(member, 'globalThis');
   if (place.module) {
