@@ -65,7 +65,7 @@ export class Graph {
     for (const [, at] of pending) {
       const thing = this.things[at];
       const state = when === 'first' || thing.inside ? thing : this.lastState(thing.of ?? at);
-      for (const inner of slotsOf(state).flatMap(([key, value]) => [key, value])) {
+      for (const inner of slotsOf(state).flat()) {
         const id = this.idOf(inner);
         if (id === undefined || found.has(id) || !isRef(inner)) continue;
         found.add(id);
