@@ -42,6 +42,7 @@ it('lists requests live, resends an edited one, and keeps it as a case and as a 
   await sees(region(page, 'Response'), '"total": 10');
   await page.getByRole('tab', { name: 'Overview' }).click();
   await sees(region(page, 'Call tree'), 'place');
+  await sees(region(page, 'Request'), '"quantity": 2');
   await page.getByRole('tab', { name: 'Time travel' }).click();
   await sees(page.locator('.source-line.current'), 'const total');
   await page.getByRole('tab', { name: 'HTTP', exact: true }).click();

@@ -76,7 +76,7 @@ describe('a recording', inBrowser, () => {
     await isAt(13);
     await page.waitForURL(/travel\/2$/);
     await after('End', 17);
-    await sees(line(17), 'the call throws RangeError: order a3 does not balance');
+    await sees(line(17), 'The call throws RangeError: order a3 does not balance');
   });
 
   it('is compared with the good call before it, or with any other', async (t) => {

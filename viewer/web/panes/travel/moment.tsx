@@ -1,7 +1,7 @@
 import type { Travel } from '../../../../replay/result.js';
 import type { Journey } from '../../../api/index.js';
 import { Code } from '../../parts/code.js';
-import { Card } from '../../parts/frames.js';
+import { Card, Notice } from '../../parts/frames.js';
 import { visible } from '../../words.js';
 import { callersOf, changedAt } from './steps.js';
 import { Variable } from './variables.js';
@@ -12,11 +12,12 @@ interface Props {
   travel: Travel;
   events: Journey['events'];
   at: number;
+  failure?: string;
   goTo(step: number): void;
 }
 
 /** The variables, the callers and the latest answer from the outside, at one step. */
-export function Moment({ travel, events, at, goTo }: Props) {
+export function Moment({ travel, events, at, failure, goTo }: Props) {
   const { steps, frames, texts } = travel;
   const { variables, returns, frame, event } = steps[at];
   const changed = changedAt(travel, at);
@@ -34,6 +35,7 @@ export function Moment({ travel, events, at, goTo }: Props) {
   return (
     <div class="moment-panel">
       <Card title="Variables">
+        {failure && <Notice tone="bad">{failure}</Notice>}
         <div class="values">
           {returns !== undefined && <Variable label="returns" text={texts[returns]} isMarked />}
           {variables.map(([name, text]) => (

@@ -57,7 +57,7 @@ function Stepper({
   }, []);
 
   const { error, status, differences, changedFiles } = replayed;
-  const failure = at === last && !travel.cut && error ? `the call throws ${error.name}: ${error.message}` : undefined;
+  const failure = at === last && !travel.cut && error ? `The call throws ${error.name}: ${error.message}` : undefined;
   return (
     <>
       {status !== 'same' && (
@@ -92,7 +92,7 @@ function Stepper({
       </div>
       <div class="travel-body">
         <TravelSource {...{ travel, at, failure, goTo }} />
-        <Moment {...{ travel, events, at, goTo }} />
+        <Moment {...{ travel, events, at, failure, goTo }} />
       </div>
     </>
   );
