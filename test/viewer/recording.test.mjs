@@ -75,6 +75,10 @@ describe('a recording', inBrowser, () => {
     await page.getByRole('slider').fill('2');
     await isAt(13);
     await page.waitForURL(/travel\/2$/);
+    await tab(page, 'Overview').click();
+    await tab(page, 'Time travel').click();
+    await isAt(13);
+    await after('ArrowRight', 14);
     await after('End', 17);
     await sees(line(17), 'The call throws RangeError: order a3 does not balance');
   });

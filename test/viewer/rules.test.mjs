@@ -50,6 +50,9 @@ it('shows a running agent, which follows the rules that the form saves', inBrows
 
   await button(page, 'Rules').click();
   await button(page, 'Remove rule 1').click();
+  await page.keyboard.press('w');
+  await button(page, 'Edit as text').waitFor({ state: 'detached' });
+  await button(page, 'Rules').click();
   await button(page, 'Edit as text').click();
   assert.doesNotMatch(await field(page, "The file's text").inputValue(), /::one/);
   project.write({ 'seam.config.json': FILE });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { afterEach, before, describe, it } from 'node:test';
 import { Client } from '../debugger/client.mjs';
 import { SHOP, sell, shopProject } from './shop.mjs';
-import { button, inBrowser, sees, Viewer } from './viewer.mjs';
+import { button, inBrowser, region, sees, Viewer } from './viewer.mjs';
 
 describe('the buttons', inBrowser, () => {
   const project = shopProject();
@@ -38,6 +38,23 @@ describe('the buttons', inBrowser, () => {
     await page.getByLabel('Search', { exact: true }).fill('a3');
     await button(page, 'Verify those in the list').click();
     await sees(page, '0 passed, 1 failed');
+  });
+
+  it('generate a test that passes, and never overwrite an edited one', async (t) => {
+    const page = await viewer.open(t, `#/recording/${failed}`);
+    const file = `test/generated/${failed}/shop.Till.charge.test.js`;
+    await button(page, 'Generate a test').click();
+    await sees(region(page, file), 'node:test');
+    await button(page, 'Save in the project').click();
+    await sees(page, `Saved as ${file}`);
+    const { exit, stdout } = await project.node(['--test-reporter=tap', file]);
+    assert.deepEqual([exit, /^# pass (\d+)/m.exec(stdout)?.[1]], [0, '1'], stdout);
+    project.write({ [file]: '// mine' });
+    await button(page, 'Save in the project').click();
+    await sees(page, 'has been edited.');
+    assert.equal(project.read(file), '// mine');
+    await page.getByLabel('Test runner').selectOption('vitest');
+    await sees(page.locator('pre'), "'vitest'");
   });
 
   it('debug, paused in the function with the recorded arguments', async (t) => {

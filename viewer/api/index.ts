@@ -82,9 +82,12 @@ export interface VerifyState {
 }
 
 export interface GeneratedTest {
+  /** What `saveTest` takes. */
+  draft: number;
+  runner: Runner;
   /** From the root. The first is the test. */
   files: { path: string; text?: string }[];
-  notes: string[];
+  replaysBecause?: string;
 }
 
 export type Runner = 'node' | 'vitest' | 'jest';
@@ -135,6 +138,8 @@ export interface Api {
   verify(input: { filter: Filter }): VerifyState;
   verifyState(input: Nothing): VerifyState | null;
   stopVerifying(input: Nothing): null;
+  generateTest(input: Id & { runner?: Runner }): GeneratedTest;
+  saveTest(input: { draft: number }): null;
 
   http(input: Id): HttpDetail;
   resend(input: Id & { request: EditedRequest }): Resent;

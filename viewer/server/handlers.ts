@@ -11,6 +11,7 @@ import { RuleFileEditor } from '../rules/rule-file.js';
 import { Debugging } from '../running/debugging.js';
 import { Exchanges } from '../running/exchanges.js';
 import { Replays } from '../running/replays.js';
+import { Tests } from '../running/tests.js';
 import { Verifying } from '../running/verifying.js';
 import type { Surroundings } from '../surroundings.js';
 
@@ -29,6 +30,7 @@ export function openHandlers(surroundings: Surroundings): { handlers: Handlers; 
   const replays = new Replays(library, { root, asRecorded });
   const debugging = new Debugging(library, surroundings);
   const verifying = new Verifying(library, root);
+  const tests = new Tests(library, root);
   const exchanges = new Exchanges(library, root);
   const ruleFile = new RuleFileEditor(root);
 
@@ -57,6 +59,8 @@ export function openHandlers(surroundings: Surroundings): { handlers: Handlers; 
     verify: ({ filter }) => verifying.start(filter),
     verifyState: () => verifying.state,
     stopVerifying: () => done(verifying.stop()),
+    generateTest: (input) => tests.generate(input),
+    saveTest: ({ draft }) => done(tests.save(draft)),
 
     http: ({ id }) => exchanges.read(id),
     resend: ({ id, request }) => exchanges.resend(id, request),

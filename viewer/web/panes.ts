@@ -11,6 +11,7 @@ import { HttpPane } from './panes/http/pane.js';
 import { OverviewPane } from './panes/overview/pane.js';
 import type { PageProps, PaneProps } from './panes/props.js';
 import { ReplayPane } from './panes/replay.js';
+import { TestPane } from './panes/test.js';
 import { TravelPane } from './panes/travel/pane.js';
 import type { IconName } from './parts/icon.js';
 
@@ -44,6 +45,7 @@ export const PANES: Pane[] = [
   { name: 'compare', title: 'Compare', key: 'c', fits: () => true, View: ComparePane },
   { name: 'replay', title: 'Replay', key: 'r', fits: hasCode, button: button('Replay', 'play'), View: ReplayPane },
   { name: 'debug', title: 'Debug', key: 'd', fits: hasCode, button: button('Debug', 'debug'), View: DebugPane },
+  { name: 'test', title: 'Test', key: 'g', fits: hasCode, button: button('Generate a test', 'test'), View: TestPane },
 ];
 
 export const PAGES: Page[] = [

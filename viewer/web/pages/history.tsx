@@ -42,7 +42,7 @@ export function HistoryPage() {
         <Empty title={text ? 'No request fits' : 'No request has been recorded'}>
           <p>
             Add a rule such as <code>{'{ "route": "POST /orders" }'}</code>, or send requests through the proxy of{' '}
-            <code>seam-agent mock</code>. They appear here as they are answered.
+            <code>seam-agent mock --proxy URL --record</code>. They appear here as they are kept.
           </p>
         </Empty>
       )}

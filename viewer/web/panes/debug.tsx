@@ -34,7 +34,7 @@ export function DebugPane({ id, detail, asked, run }: PaneProps) {
       {state.replayed && <ReplayResult replayed={state.replayed} row={detail.row} />}
       <Card
         title={`Attach to ${host}`}
-        aside={<Button label="Stop debugging" onClick={() => task.run(() => ask('stopDebugging', {}))} />}
+        aside={<Button look="quiet" label="Stop debugging" onClick={() => task.run(() => ask('stopDebugging', {}))} />}
       >
         <dl class="ways">
           <dt>Chrome</dt>

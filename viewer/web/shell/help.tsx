@@ -21,7 +21,11 @@ const topics = (): Record<string, string[][]> => ({
     ['Shift+↑', 'Step out'],
     ['Home End', 'First and last step'],
   ],
-  Tabs: [['[ ]', 'Previous and next tab'], ['w', 'Close the tab'], ...PAGES.map(({ key, title }) => [key, title])],
+  Tabs: [
+    ['[ ]', 'Previous and next tab'],
+    ['w', 'Close the tab'],
+    ...PAGES.map(({ key, title }) => [`Shift+${key}`, title]),
+  ],
 });
 
 export function Help() {

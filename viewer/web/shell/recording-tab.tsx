@@ -11,7 +11,7 @@ import { ask } from '../server.js';
 import { Heading } from './heading.js';
 import { useKeys } from './keys.js';
 import { pulse, silence } from './live.js';
-import { asks, askToRun, closeTab, forgetAsks, go, linkOf, linkTo, type Tab } from './tabs.js';
+import { asks, askToRun, closeTab, forgetAsks, go, linkOf, movePane, type Tab } from './tabs.js';
 
 interface Props {
   id: string;
@@ -73,7 +73,7 @@ function Panes({ id, tab, isInFront, detail, row }: Props & { detail: Detail; ro
                 asked={askedOf(pane)}
                 run={() => askToRun(tab.key, pane.name)}
                 position={tab.positions[pane.name] ?? ''}
-                moveTo={(position) => go(linkTo(id, pane.name, position), 'replaceState')}
+                moveTo={(position) => movePane(tab, pane.name, position)}
               />
             </Guard>
           </section>

@@ -61,6 +61,12 @@ export function openRecording(id: string, pane?: string): void {
   go(tab ? linkOf(tab, pane) : linkTo(id, pane));
 }
 
+/** Notes where a pane is, unless the user has gone elsewhere since the tab was drawn. */
+export function movePane(tab: Tab, pane: string, position: string): void {
+  const [, id, shown = 'overview'] = partsOf(location.hash);
+  if (id && id === tab.id && shown === tab.pane) go(linkTo(id, pane, position), 'replaceState');
+}
+
 export function askToRun(key: string, pane: string): void {
   const name = `${key}/${pane}`;
   asks.value = { ...asks.value, [name]: (asks.value[name] ?? 0) + 1 };

@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { RuleEdit, RuleFileView } from '../../../api/index.js';
 import { useLoad, useTask } from '../../load.js';
 import { Button } from '../../parts/button.js';
@@ -9,6 +9,15 @@ import { tell } from '../../shell/toast.js';
 import { Part } from './form.js';
 import { edited, isRecord, type Schema } from './schema.js';
 
+interface Draft {
+  text: string;
+  edits: RuleEdit[];
+  value: unknown;
+}
+
+/** Edits outlast the closing of their tab, for as long as the file is as they found it. */
+let unsaved: { base: string; draft: Draft; isText: boolean } | undefined;
+
 /** Typing in one field is one edit. */
 function withEdit(edits: RuleEdit[], edit: RuleEdit): RuleEdit[] {
   const isSameKey = typeof edit.path.at(-1) === 'string' && `${edits.at(-1)?.path}` === `${edit.path}`;
@@ -16,9 +25,17 @@ function withEdit(edits: RuleEdit[], edit: RuleEdit): RuleEdit[] {
 }
 
 /** The form's edits are made to the file's text by the server, which keeps its comments and layout. */
-export function FileEditor({ file, reload }: { file: RuleFileView; reload(): void }) {
-  const [draft, setDraft] = useState({ text: file.text, edits: [] as RuleEdit[], value: file.value });
-  const [isText, setText] = useState(!isRecord(file.value));
+export function FileEditor({ file, onReload }: { file: RuleFileView; onReload(): void }) {
+  const kept = unsaved?.base === file.text ? unsaved : undefined;
+  const [draft, setDraft] = useState<Draft>(kept?.draft ?? { text: file.text, edits: [], value: file.value });
+  const [isText, setText] = useState(kept?.isText ?? !isRecord(file.value));
+  useLayoutEffect(() => {
+    unsaved = { base: file.text, draft, isText };
+  }, [draft, isText]);
+  const reload = (): void => {
+    unsaved = undefined;
+    onReload();
+  };
   const { text, edits, value } = draft;
   const checked = useLoad(() => ask('draftRules', { text, edits }), [draft]);
   const saved = useTask<void>();

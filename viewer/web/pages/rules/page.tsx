@@ -18,7 +18,7 @@ export function RulesPage() {
         {({ reading, file }) => (
           <>
             <section class="stack" aria-label="Rule file">
-              <FileEditor key={reading} file={file} reload={() => setReading(reading + 1)} />
+              <FileEditor key={reading} file={file} onReload={() => setReading(reading + 1)} />
             </section>
             {hasFleet && <Published root={file.schema as Schema} />}
           </>

@@ -52,9 +52,10 @@ function Stepper({
   useKeys({ Home: first, End: end, ArrowLeft: back, ArrowRight: forward, ArrowDown: over, ArrowUp }, isInFront);
   const slider = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => {
-    // The arrows of the list or the tab that had the focus would not step. Someone who is typing keeps it.
-    if (isInFront && !document.activeElement?.matches('input, textarea')) slider.current?.focus();
-  }, []);
+    // The arrows of a list or a tab would not step. Someone who is typing, or moving among tabs by key, keeps the focus.
+    const isInUse = document.activeElement?.matches('input, textarea, [role=tab]:focus-visible');
+    if (isInFront && !isInUse) slider.current?.focus();
+  }, [isInFront]);
 
   const { error, status, differences, changedFiles } = replayed;
   const failure = at === last && !travel.cut && error ? `The call throws ${error.name}: ${error.message}` : undefined;
