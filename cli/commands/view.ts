@@ -68,7 +68,7 @@ export async function run({ path, port, debugPort, asRecorded, json }: Options):
   const what = inertLine(`${count(entries.length, 'recording')} in ${store.fleet ? store.name : displayPath(dumps)}`);
   // On one line, since a reader cannot wait for the end of the output.
   if (json) write(`${inertJson({ url: viewer.url, port: viewer.port })}\n`);
-  else writeLines([viewer.url, `Open this in a browser to see the ${what}. Ctrl+C ends the viewer.`]);
+  else writeLines([viewer.url, `Open this URL in a browser: ${what}. Ctrl+C ends the viewer.`]);
   await ended;
   await viewer.close();
   return 0;

@@ -78,9 +78,7 @@ export function eraseUndoably(entries: Entry[]): () => void {
   } catch (error) {
     throw new DumpError(`cannot delete: ${reasonOf(error)}`);
   }
-  erase(entries);
-  for (const dump of whole.keys()) if (fs.existsSync(dump)) whole.delete(dump);
-  return () => {
+  const undo = (): void => {
     try {
       for (const [dump, { bytes, mode }] of whole) if (!fs.existsSync(dump)) fs.writeFileSync(dump, bytes, { mode });
       for (const [place, bytes] of records) putBack(place, bytes);
@@ -88,6 +86,15 @@ export function eraseUndoably(entries: Entry[]): () => void {
       throw new DumpError(`cannot bring the recordings back: ${reasonOf(error)}`);
     }
   };
+  try {
+    erase(entries);
+  } catch (error) {
+    // No one would be able to undo the part that was done.
+    undo();
+    throw error;
+  }
+  for (const dump of whole.keys()) if (fs.existsSync(dump)) whole.delete(dump);
+  return undo;
 }
 
 function putBack(place: Place, bytes: Buffer): void {

@@ -168,6 +168,11 @@ describe('a recording', inBrowser, () => {
     await sees(page, 'Deleted 1 recording.');
     await press('u');
     await tab(page, 'words').waitFor();
+    await sees(rows(page), 'words');
+    const undone = page.waitForResponse('**/api/undo');
+    await press('j', 'Delete', 'u');
+    await undone;
+    assert.equal((await viewer.ask('row', { id: first })).name, 'words');
     await press('[');
     await sees(region(page, 'Result'), 'order a3');
     await press('c');

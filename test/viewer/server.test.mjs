@@ -4,6 +4,8 @@ import http from 'node:http';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { before, it } from 'node:test';
+import { DumpStore } from '../../dist/recording/store/dump-store.js';
+import { removeUndoably } from '../../dist/recording/store/undo.js';
 import { checkout } from '../support/project.mjs';
 import { sell, shopProject } from './shop.mjs';
 import { Viewer } from './viewer.mjs';
@@ -115,6 +117,16 @@ it('deletes at once, and undoes it byte for byte, even where the dump went with 
     (await listed(own)).map(({ id, name, tags }) => [id, name, tags]),
     [[newest, 'kept', ['x']]],
   );
+});
+
+it('deletes nothing where it cannot delete all', async () => {
+  const own = shopProject();
+  for (const order of ['a1:DE', 'a2:DE']) await sell(own, [order]);
+  const store = new DumpStore(own.path('.seam'));
+  const [one, two] = (await store.list()).entries;
+  const stale = { ...two, summary: { ...two.summary, id: 'another' } };
+  await assert.rejects(removeUndoably(store, [one, stale]), /it has changed since it was listed/);
+  assert.equal((await listed(own)).length, 2);
 });
 
 it("runs the dump's source only under --as-recorded", async () => {

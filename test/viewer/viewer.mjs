@@ -67,7 +67,7 @@ export class Viewer {
     const context = await (await browser).newContext({ viewport: { width: 1400, height: 900 }, ...options });
     const page = await context.newPage();
     const faults = [];
-    page.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 90_000));
+    page.setDefaultTimeout(90_000);
     page.on('pageerror', (error) => faults.push(error.stack));
     page.on('dialog', (dialog) => faults.push(`a dialog: ${dialog.message()}`) && dialog.dismiss());
     page.on('console', (message) => /Content Security|Trusted/.test(message.text()) && faults.push(message.text()));

@@ -91,7 +91,7 @@ export function Filters() {
           ref={search}
           type="search"
           aria-label="Search"
-          placeholder="Search errors, names and values"
+          placeholder="Search errors and values"
           value={filter.text ?? ''}
           onInput={(event) => changeFilter({ text: event.currentTarget.value })}
           onKeyDown={toList}

@@ -56,7 +56,7 @@ export function RowList({ label, rows, rowHeight, content, onOpen, isSelected, k
     event.preventDefault();
     const row = rowAt(cursor.current.index);
     if (by !== undefined) moveBy(by);
-    else if (row) action?.(row);
+    else if (row && !event.repeat) action?.(row);
   };
 
   const line = (index: number) => {

@@ -8,14 +8,17 @@ import { tell } from './toast.js';
 
 const edits = keptCell<number[]>('sessionStorage', `edits${location.search.slice(-8)}`, []);
 
-async function reported(work: () => Promise<void>): Promise<void> {
-  await work().catch((error) => tell({ text: messageOf(error), isProblem: true }));
-  await refresh();
+let turn = Promise.resolve();
+
+/** One after the other, so that an undo which follows at once finds the edit that it is meant for. */
+function reported(work: () => Promise<void>): Promise<void> {
+  turn = turn.then(work).catch((error) => tell({ text: messageOf(error), isProblem: true }));
+  return turn.then(refresh);
 }
 
-function edit(verb: string, asked: Promise<Edited>): Promise<void> {
+function edit(verb: string, send: () => Promise<Edited>): Promise<void> {
   return reported(async () => {
-    const edited = await asked;
+    const edited = await send();
     edits.value = [...edits.value, edited.edit];
     tell({ text: `${verb} ${count(edited.count, 'recording')}.`, canUndo: true });
   });
@@ -23,10 +26,10 @@ function edit(verb: string, asked: Promise<Edited>): Promise<void> {
 
 export function annotate(choice: Choice, change: NotesChange): Promise<void> {
   const verb = change.name !== undefined ? 'Named' : change.addTags ? 'Tagged' : 'Took the tag off';
-  return edit(verb, ask('annotate', { choice, change }));
+  return edit(verb, () => ask('annotate', { choice, change }));
 }
 
-export const remove = (choice: Choice): Promise<void> => edit('Deleted', ask('remove', { choice }));
+export const remove = (choice: Choice): Promise<void> => edit('Deleted', () => ask('remove', { choice }));
 
 export function undo(): Promise<void> {
   return reported(async () => {
