@@ -1,6 +1,7 @@
 // From recordings to test files, as data. It writes nothing and prints nothing.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
+import { reasonOf } from '../../recording/dump/error.js';
 import type { Recording, Source } from '../../recording/recording.js';
 import type { Listed, Store } from '../../recording/store/store.js';
 import { isRef } from '../../recording/values.js';
@@ -96,8 +97,9 @@ async function sortCases(suites: Suite[], codebase: Codebase): Promise<void> {
         const key = JSON.stringify(loaderFlags(source));
         byLoader.set(key, [...(byLoader.get(key) ?? []), [each, trial]]);
       } catch (error) {
-        if (!(error instanceof NotPlain)) throw error;
-        each.replaysBecause = error.message;
+        // Data can be too deep or too odd to write. Its recording still makes a true test.
+        each.replaysBecause =
+          error instanceof NotPlain ? error.message : `it could not be written out (${reasonOf(error)})`;
       }
     }
   }

@@ -54,7 +54,9 @@ function idiomOf({ style: { runner, typed }, cases }: Suite): Page['idiom'] {
 }
 
 function addRunner(head: Head, { runner }: Style, used: Set<string>): void {
-  const names = ['afterEach', 'describe', 'expect', 'it', 'jest', 'vi'].filter((name) => used.has(name));
+  const names = ['afterEach', 'describe', 'expect', 'it', 'jest', 'onTestFinished', 'vi'].filter((name) =>
+    used.has(name),
+  );
   if (used.has('assert')) head.add('node:assert/strict', undefined, 'assert');
   // Jest gives CommonJS all of them, and objects to a second `jest`.
   if (runner === 'jest' && !head.usesImport) return;

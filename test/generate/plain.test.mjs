@@ -34,7 +34,8 @@ for (const [format, files] of Object.entries({ CommonJS: COMMONJS, 'ES modules':
       skip: reasonToSkip(runner),
     }, async () => {
       const { project, total, replaying } = await generated(files, recording, runner);
-      assert.deepEqual(replaying, runner === 'jest' ? ['stamp'] : []);
+      const unreplaceable = runner === 'jest' || format === 'CommonJS' ? ['ticket'] : [];
+      assert.deepEqual(replaying, ['Bill.constructor', ...(runner === 'jest' ? ['stamp'] : []), ...unreplaceable]);
       // Only stubs can answer now.
       project.write({ 'templates/a.txt': 'Another' });
       project.edit('node_modules/store/index.js', '++sent', 'process.exit(9)');
@@ -53,7 +54,7 @@ for (const runner of RUNNERS) {
     skip: reasonToSkip(runner),
   }, async () => {
     const { project, json, total, replaying } = await generated(TYPESCRIPT, typeScript, runner);
-    assert.deepEqual(replaying, ['twice']);
+    assert.deepEqual(replaying, runner === 'jest' ? ['ticket', 'twice'] : ['twice']);
     for (const { files } of json.functions) assert.match(files[0], /\.test\.ts$/);
     const checked = await project.node([path.join(checkout, 'node_modules/typescript/bin/tsc')]);
     assert.deepEqual([checked.stdout, checked.exit], ['', 0]);

@@ -23,6 +23,10 @@ const PLAIN = `
     async load(id) { const { rows } = await this.db.query('select', [id]); this.count += 1; return rows.map((row) => row.at); }
     async place(item) { const saved = await this.db.status().save({ item }); return saved.item.length; }
   }
+  class Bell extends EventEmitter { ring(times) { this.emit('ring', times + 1); } }
+  class Bill { constructor(net) { this.net = net; } sum() { return this.net + 1; } }
+  class Tipped extends Bill { sum() { return super.sum() + 10; } }
+  const ticket = () => 't-' + randomUUID();
   const RATES = { gold: 0.25 };
   const tools = { prefix: '>', mark(text) { return this.prefix + text; } };
   function discount(total, tier) { if (total > 500) throw new Refused(500); return total * (RATES[tier] ?? 0); }
@@ -42,7 +46,7 @@ const PLAIN = `
   const days = (count) => Array.from({ length: count }, (_, day) => new Money(day, new Date(day * 864e5)));`;
 
 const NAMES =
-  'Money, Refused, Orders, tools, discount, literals, echo, restock, adopt, receipt, stamp, elapsed, region, notify, template, audit, host, squares, days';
+  'Bell, Bill, Tipped, ticket, Money, Refused, Orders, tools, discount, literals, echo, restock, adopt, receipt, stamp, elapsed, region, notify, template, audit, host, squares, days';
 
 const CALLS = `
   const db = new store.Client();
@@ -52,7 +56,7 @@ const CALLS = `
   lib.discount(20, 'none');
   lib.literals({ big: 5n, map: new Map([[1, new Set(['a'])]]), at: new Date(1e12), re: /a\\/b/gi, bytes: Buffer.from([0, 255]), list: new Int16Array([-1]), none: undefined });
   lib.echo('\\'"\`\${a}\\\\ \\u2028 \\ud800 */ </script>\\n @jest-environment none');
-  lib.tools.mark('a');
+  lib.tools.mark('a'), new lib.Bell().ring(1), new lib.Tipped(3).sum(), lib.ticket();
   const items = [];
   lib.restock({ items, empty: true }, items);
   const tree = { depth: 1, children: [] };
@@ -66,7 +70,8 @@ const SHARED = { ...PACKAGES, 'templates/a.txt': 'Dear\n' };
 
 export const COMMONJS = {
   ...SHARED,
-  'src/lib.js': `const fs = require('node:fs'), path = require('node:path'), store = require('store');${PLAIN}
+  'src/lib.js': `const fs = require('node:fs'), path = require('node:path'), store = require('store');
+    const { EventEmitter } = require('node:events'), { randomUUID } = require('node:crypto');${PLAIN}
     module.exports = { ${NAMES} };`,
   'app.js': `const store = require('store'), lib = require('./src/lib.js');${CALLS}`,
 };
@@ -75,13 +80,18 @@ export const MODULES = {
   ...SHARED,
   'package.json': { type: 'module' },
   'node_modules/store/package.json': {},
-  'src/lib.js': `import fs from 'node:fs'; import path from 'node:path'; import store from 'store';${PLAIN}
+  'src/lib.js': `import fs from 'node:fs'; import path from 'node:path'; import store from 'store';
+    import { EventEmitter } from 'node:events'; import { randomUUID } from 'node:crypto';${PLAIN}
     export { ${NAMES} };`,
   'app.js': `import store from 'store'; import * as lib from './src/lib.js';${CALLS}`,
 };
 
 /** For each function, an edit that one of its tests must notice. */
 export const BREAKS = {
+  'Bell.ring': ['times + 1', 'times'],
+  'Bill.sum': ['net + 1', 'net + 2'],
+  'Tipped.sum': ['+ 10', '+ 11'],
+  ticket: ["'t-'", "'u-'"],
   'Money.add': ['this.cents + other', 'this.cents - other'],
   'Orders.load': ['count += 1', 'count += 2'],
   'Orders.place': ['save({ item })', 'save({ item, extra: 1 })'],
@@ -152,6 +162,7 @@ export const TYPESCRIPT = {
     },
   },
   'src/cart.ts': `
+    import { randomUUID } from 'node:crypto';
     import store, { type Client } from 'store';
     export enum Tier { Gold = 'gold', Plain = 'plain' }
     export interface Line { kind: 'item' | 'fee'; cents: number }
@@ -166,12 +177,13 @@ export const TYPESCRIPT = {
     }
     export const rate = (tier: Tier): Map<string, string | number> => new Map<string, string | number>([['tier', tier], ['rate', tier === Tier.Gold ? 2 : 1]]);
     export const greet = (name: string): string => \`\${store.send(name)} \${process.env.REGION} \${Date.now() > 0} \${Math.random() < 2}\`;
+    export const ticket = (): string => randomUUID();
     export const many = (count: number): Date[] => Array.from({ length: count }, (_, i) => new Date(i));
     export const range = (count: number): object[] => Array.from({ length: count }, (_, i) => ({ i }));
     export function* twice(n: number): Generator<number> { yield n * 2; }`,
   'app.ts': `
     import { Client } from 'store';
-    import { Cart, Tier, greet, many, range, rate, twice } from './src/cart.js';
-    rate(Tier.Gold), greet('Ada'), many(50), range(50), [...twice(2)];
+    import { Cart, Tier, greet, many, range, rate, ticket, twice } from './src/cart.js';
+    rate(Tier.Gold), greet('Ada'), ticket(), many(50), range(50), [...twice(2)];
     await new Cart(new Client(), []).add({ kind: 'fee', cents: 3 }, 1);`,
 };

@@ -81,7 +81,9 @@ export class Arrangement {
       ([module, index]) => module === code?.module && index === code.index,
     );
     return hasRun
-      ? notPlain(`it is handed ${thing.type || 'a function'}, which is own code and not exported`)
+      ? notPlain(
+          `it is handed ${thing.type || 'a function'}, which is own code and not exported (record --impersonate would make it a stub)`,
+        )
       : '() => {}';
   }
 

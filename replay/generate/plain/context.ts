@@ -76,7 +76,10 @@ export class Context {
       const code = graph.thingOf(value)?.code;
       return ran.has(`${code?.module},${code?.index}`);
     };
-    return graph.classOf(thing) !== undefined && !methods.some(hasRun);
+    const isSubject =
+      thing.proto !== undefined &&
+      graph.idOf(thing.proto) === graph.idOf(graph.thingOf(recording.body.root.self)?.proto);
+    return graph.classOf(thing) !== undefined && !isSubject && !methods.some(hasRun);
   }
 
   exportOf(thing: Thing | undefined): Exported | undefined {

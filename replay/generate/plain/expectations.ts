@@ -54,8 +54,7 @@ export class Expectations {
     if (thing.handle && !thing.text && !inputs.members.has(id))
       notPlain(`it hands out a live ${thing.type ?? 'object'}`);
     const state = this.#stateOf(value[1], when);
-    if (thing.inside && privatesOf(state).length > 0)
-      notPlain(`it makes a ${thing.type}, whose private fields cannot be read`);
+    if (thing.inside && privatesOf(state).length > 0) notPlain(`the private fields of ${thing.type} cannot be read`);
     const kept = inputs.standIns.has(id) ? new Set(inputs.members.get(id)?.map(({ key }) => key)) : undefined;
     const write = (inner: Value): Code => this.#write(inner, when, [...open, id], used);
     const entries = [...propertiesOf(thing, state), ...privatesOf(state)].filter(([key]) => kept?.has(key) ?? true);
@@ -104,7 +103,7 @@ export class Expectations {
     const at = isRef(value) ? value[1] : notPlain('it makes no object');
     const [thing, state] = [graph.things[at], this.#stateOf(at, 'last')];
     const properties = propertiesOf(thing, state).filter(([key]) => thing.kind !== 'error' || key !== 'cause');
-    if (privatesOf(state).length > 0) notPlain(`it makes a ${thing.type}, whose private fields cannot be read`);
+    if (privatesOf(state).length > 0) notPlain(`the private fields of ${thing.type} cannot be read`);
     if (thing.handle || !/^(object|array|error)$/.test(thing.kind)) notPlain(`it makes a live ${thing.type}`);
     if (properties.length > DEEPEST) notPlain('its result is too large to go through');
     this.looksInside = true;

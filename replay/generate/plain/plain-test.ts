@@ -42,6 +42,19 @@ function selfOf({ recording, subject, graph, dependencies }: Context): Value | u
   return path.length > 1 && !graph.hasChanged(self) && !holdsStubs ? undefined : self;
 }
 
+/** A subclass has a method of the same name, which called this one through `super`. */
+function isOverridden(context: Context): boolean {
+  const { graph, recording, subject } = context;
+  const self = graph.thingOf(recording.body.root.self);
+  const type = self && context.exportOf(graph.classOf(self))?.unit;
+  const key = subject.path.at(-1) ?? '';
+  return (
+    type !== undefined &&
+    type !== subject.unit.owner &&
+    type.children.some(({ kind, names }) => kind === 'method' && names.includes(key))
+  );
+}
+
 function callOf(context: Context, self: Code | undefined, given: Code[]): Code {
   const { subject, recording, graph, page, text } = context;
   const { path, unit } = subject;
@@ -54,15 +67,17 @@ function callOf(context: Context, self: Code | undefined, given: Code[]): Code {
       .match(/\b(?:private|protected) (?:static )?(?:async )?[\w$]+/g)
       ?.some((each) => each.endsWith(` ${how === 'new' ? 'constructor' : key}`));
   if (how === 'new') {
-    const type = context.exportOf(graph.thingOf(newTarget)) ?? notPlain('it is called by a class that is not exported');
+    const type = context.exportOf(graph.thingOf(newTarget));
+    if (!type || (type.unit.owner ?? type.unit) !== (unit.owner ?? unit)) notPlain('a subclass calls it');
     return call(isHidden ? ['new (', context.referTo(type), ' as any)'] : ['new ', context.referTo(type)], ...args);
   }
-  let callee = self && path.at(-2) === 'prototype' ? member(self, key) : context.referTo(subject);
+  const isMethod = self && path.at(-2) === 'prototype' && !isOverridden(context);
+  let callee = isMethod ? member(self, key) : context.referTo(subject);
   if (isHidden && !self && path.length > 1)
     callee = member(['(', context.referTo({ ...subject, path: path.slice(0, -1) }), ' as any)'], key);
   if (unit.kind === 'get') return callee;
   if (unit.kind === 'set') return ['void (', callee, ' = ', args[0] ?? 'undefined', ')'];
-  if (!self || path.at(-2) === 'prototype') return call(callee, ...args);
+  if (!self || isMethod) return call(callee, ...args);
   return call([callee, '.call'], self, ...given.map((arg) => context.asArgument(arg)));
 }
 

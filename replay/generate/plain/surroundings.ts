@@ -1,16 +1,20 @@
 // What a plain test replaces around the call: imported modules, globals, the clock, chance and the environment.
+import { isBuiltin } from 'node:module';
 import { notPlain } from '../not-plain.js';
-import { type Code, member, quote } from '../text/code.js';
+import { type Code, call, member, quote } from '../text/code.js';
 import type { Answer } from '../text/idiom.js';
 import { type Arrangement, withoutRepeats } from './arrangement.js';
 import { type Context, usesImportSyntax } from './context.js';
 import type { Stub } from './dependencies.js';
 import { isKnown } from './graph.js';
+import type { Place } from './places.js';
 import { dateCode, primitiveCode } from './primitives.js';
 
 const LOCAL_TIME =
   /\.([gs]et(FullYear|Month|Date|Day|Hours|Minutes)|getTimezoneOffset|to(Locale)?(Date|Time)String|toLocaleString)\(|DateTimeFormat|new Date\([^()]*,/;
 const DEFAULT_LOCALE = /(\.toLocale(Date|Time)?String|\bIntl\.\w+)\(\s*(\)|undefined|void 0|\[\])/;
+
+const SYNC = 'syncBuiltinESMExports';
 
 const giving = (numbers: number[]): Answer[] =>
   withoutRepeats(numbers.map((each) => ({ how: 'gives', value: String(each), isAsync: false })));
@@ -44,6 +48,28 @@ export function settingsOf(context: Context): Code[] {
   return statements;
 }
 
+function isNamedImportOfNode(place: Place): place is Required<Place> {
+  const { module, keys } = place;
+  return (
+    !!module &&
+    isBuiltin(module.specifier) &&
+    usesImportSyntax(module.importer) &&
+    keys.length === 1 &&
+    keys[0] !== 'default'
+  );
+}
+
+/** Node's own modules alone can pass a replaced function on to those who have imported it by name. */
+function spyOnNode(stub: Stub, specifier: string, key: string, { page }: Context, arrangement: Arrangement): void {
+  const holder = page.names.imported(
+    { from: specifier, name: 'default', isRequired: false },
+    specifier.replace('node:', ''),
+  );
+  const sync = page.names.imported({ from: 'node:module', name: SYNC, isRequired: false }, SYNC);
+  const name = arrangement.declareStub(stub, (answers) => page.idiom.spy(holder, key, answers));
+  arrangement.statements.push(call(sync), page.idiom.afterRestoring(name, call(sync)));
+}
+
 /** Replaces a function that the code reaches through an import or a global. */
 export function spyOn(stub: Stub, context: Context, arrangement: Arrangement): void {
   const { dependencies, codebase, page } = context;
@@ -53,6 +79,10 @@ export function spyOn(stub: Stub, context: Context, arrangement: Arrangement): v
       ? { ...held, keys: [...held.keys, stub.key], isCopied: false }
       : dependencies.places.get(stub.target);
   const refuse: () => never = () => notPlain(`${stub.name} is held where a test cannot replace it`);
+  if (place && isNamedImportOfNode(place) && page.style.runner !== 'jest') {
+    spyOnNode(stub, place.module.specifier, place.keys[0], context, arrangement);
+    return;
+  }
   if (!place || place.isCopied) refuse();
   const keys = place.keys.slice(0, -1);
   let holder: Code = keys.reduce(member, 'globalThis');

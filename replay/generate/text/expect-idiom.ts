@@ -33,6 +33,7 @@ export function expectIdiom(mocks: 'vi' | 'jest', typed: boolean, isLoose: boole
       const target = typed ? [holder, ' as unknown as Record<string, (...args: any[]) => any>'] : holder;
       return answering(call(tool('spyOn'), target, quote(key)), answers);
     },
+    afterRestoring: (spy, step) => [{ uses: 'onTestFinished' }, `(() => { ${spy}.mockRestore(); `, step, '; })'],
     called: (stub, calls) =>
       calls.length === 1
         ? [[expect(stub), '.toHaveBeenCalledTimes(1)'], call([expect(stub), '.toHaveBeenCalledWith'], ...calls[0])]

@@ -19,6 +19,8 @@ export interface Idiom {
   stub(answers: Answer[]): Code;
   /** Replaces a method for the length of the test. Its last answer repeats, so that no call gets through. */
   spy(holder: Code, key: string, answers: Answer[]): Code;
+  /** As the test ends, undoes a spy and then takes a step. */
+  afterRestoring(spy: string, step: Code): Code;
   called(stub: string, calls: Code[][]): Code[];
   clock(time: Code): Code;
   environment(values: [name: string, value: Code][]): Code[];

@@ -17,7 +17,7 @@ const RESERVED = `arguments await break case catch class const continue debugger
   extends false finally for function if implements import in instanceof interface let new null package private
   protected public return static super switch this throw true try typeof var void while with yield
   afterEach assert createReplay createRequire describe exports expect fixture globalThis inTurn it jest module process
-  readFixture replay require resolvePath result setEnv t vi URL`.split(/\s+/);
+  onTestFinished readFixture replay require result setEnv t vi URL`.split(/\s+/);
 
 /** `order-lines` and `order.lines(…)` give `orderLines`. */
 export function identifierOf(text: string): string {

@@ -19,8 +19,13 @@ export function nodeIdiom(typed: boolean): Idiom {
     stub: (answers) => call([context, '.mock.fn'], implementation(answers)),
     spy: (holder, key, answers) =>
       call([context, '.mock.method'], typed ? [holder, ' as any'] : holder, quote(key), implementation(answers)),
+    afterRestoring: (spy, step) => [context, `.after(() => { ${spy}.mock.restore(); `, step, '; })'],
     called: (stub, calls) => [
-      call(assert('deepEqual'), `${stub}.mock.calls.map((call) => call.arguments)`, list(calls.map(list))),
+      call(
+        assert('deepEqual'),
+        `${stub}.mock.calls.map((call${typed ? ': any' : ''}) => call.arguments)`,
+        list(calls.map(list)),
+      ),
     ],
     clock: (time) =>
       call(
