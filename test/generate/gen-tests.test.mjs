@@ -49,6 +49,36 @@ describe('calls that no plain test can make', () => {
   });
 });
 
+describe('recordings of requests and seams', () => {
+  it('become tests where they hold code', async () => {
+    const project = new Project({
+      'seam.config.json': { rules: [{ route: 'GET /twice/:n' }] },
+      'twice.js': 'exports.twice = (n) => n * 2;',
+      'seamed.js': `require('seam-agent/api').seam('twice', { old: require('./twice.js').twice, recordCalls: true })(4);`,
+      'server.js': `
+        const app = require('express')().get('/twice/:n', (req, res) => res.json(req.params.n * 2));
+        const server = app.listen(0, '127.0.0.1', async () => {
+          await (await fetch('http://127.0.0.1:' + server.address().port + '/twice/3')).text();
+          server.close().closeAllConnections();
+        });`,
+    });
+    await Promise.all([project.record(['server.js']), project.record(['seamed.js']), project.node(['seamed.js'])]);
+    const { functions, leftOut } = (await project.json(['gen-tests'])).json;
+    assert.deepEqual(
+      functions.map(({ method, tests: [{ title, replaysBecause }] }) => [method, title, replaysBecause]),
+      [
+        ['GET /twice/:n', 'answers GET /twice/3 with 200', 'it is a whole request'],
+        ['seam::twice', 'returns 8 when n is 4', undefined],
+      ],
+    );
+    assert.deepEqual(
+      leftOut.map(({ kind }) => kind),
+      ['no-code'],
+    );
+    assert.equal((await runTests(project, 'node')).passed, 2);
+  });
+});
+
 describe('gen-tests', async () => {
   const project = new Project({
     'src/fees.js': `

@@ -37,6 +37,7 @@ const PLAIN = `
   const receipt = (total) => new Receipt(total * 1.5);
   const stamp = () => [Date.now() + 1, new Date().getHours(), Math.floor(Math.random() * 1e6) + 1];
   const elapsed = () => Date.now() + 2;
+  const dated = (id) => ({ id, at: new Date() });
   const region = () => (process.env.REGION ?? 'none') + (process.env.NOT_SET ?? '-');
   const notify = (name) => [store.send('hello ' + name), store.send('bye')];
   const template = (name) => fs.readFileSync(path.join('templates', name), 'utf8').trim();
@@ -46,7 +47,7 @@ const PLAIN = `
   const days = (count) => Array.from({ length: count }, (_, day) => new Money(day, new Date(day * 864e5)));`;
 
 const NAMES =
-  'Bell, Bill, Tipped, ticket, Money, Refused, Orders, tools, discount, literals, echo, restock, adopt, receipt, stamp, elapsed, region, notify, template, audit, host, squares, days';
+  'Bell, Bill, Tipped, dated, ticket, Money, Refused, Orders, tools, discount, literals, echo, restock, adopt, receipt, stamp, elapsed, region, notify, template, audit, host, squares, days';
 
 const CALLS = `
   const db = new store.Client();
@@ -56,7 +57,7 @@ const CALLS = `
   lib.discount(20, 'none');
   lib.literals({ big: 5n, map: new Map([[1, new Set(['a'])]]), at: new Date(1e12), re: /a\\/b/gi, bytes: Buffer.from([0, 255]), list: new Int16Array([-1]), none: undefined });
   lib.echo('\\'"\`\${a}\\\\ \\u2028 \\ud800 */ </script>\\n @jest-environment none');
-  lib.tools.mark('a'), new lib.Bell().ring(1), new lib.Tipped(3).sum(), lib.ticket();
+  lib.tools.mark('a'), new lib.Bell().ring(1), new lib.Tipped(3).sum(), lib.ticket(), lib.dated(1);
   const items = [];
   lib.restock({ items, empty: true }, items);
   const tree = { depth: 1, children: [] };
@@ -104,6 +105,7 @@ export const BREAKS = {
   adopt: ['depth + 1', 'depth + 2'],
   receipt: ['* 1.5', '* 2.5'],
   stamp: ['getHours()', 'getUTCHours()'],
+  dated: ['at: new Date() }', 'at: new Date(1) }'],
   elapsed: ['now() + 2', 'now() + 3'],
   region: ["?? '-'", "?? '+'"],
   notify: ["'bye'", "'ciao'"],

@@ -112,7 +112,8 @@ export class Dependencies {
       const key = self === undefined ? undefined : graph.keyOfMethod(self, target);
       const holder = key === undefined ? undefined : self;
       const stub = this.#stubsByKey.get(`${target} ${holder}`) ?? {
-        name: event.name,
+        // A compiler writes the call of an import as `(0, module.name)(…)`.
+        name: event.name.replace(/^\(0 ?, ?(?:\w+\.)?(.*)\)$/, '$1'),
         target,
         holder,
         key,
