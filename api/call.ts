@@ -2,9 +2,10 @@ import { reasonOf } from '../agent/log.js';
 import { copyOf } from './copy.js';
 import type { Outcome } from './errors.js';
 import { log } from './log.js';
-import { type Mismatch, mismatchError } from './mismatch.js';
+import { type Mismatch, mismatchError, shown } from './mismatch.js';
 import type { AnyFunction } from './options.js';
 import { after, type Eventual, isExpected, outcomeOf } from './outcome.js';
+import { parametersOf } from './parameters.js';
 import type { Resolved } from './settings.js';
 import type { Take } from './take.js';
 import { masked } from './workplace.js';
@@ -51,13 +52,23 @@ export class SeamCall {
     );
   }
 
+  /** Masks a text that may quote the arguments. */
+  masked(text: string): string {
+    for (const fn of [this.functions.old, this.functions.new]) {
+      const names = fn ? parametersOf(fn) : [];
+      // The masker remembers the secrets that it has just been shown.
+      masked(this.args.map((arg, i) => `${names[i] ?? ''}: ${shown(arg)}`).join('\n'));
+    }
+    return masked(text);
+  }
+
   warn(message: string): void {
-    log(this.settings, 'warn', `the seam ${this.id}: ${masked(message)}`, true);
+    log(this.settings, 'warn', `the seam ${this.id}: ${this.masked(message)}`, true);
   }
 
   /** Throws where the settings ask for that, and else logs it. */
   mismatch(mismatch: Omit<Mismatch, 'seam' | 'args'>, raises: boolean): void {
-    const error = mismatchError({ ...mismatch, seam: this.id, args: this.args });
+    const error = mismatchError({ ...mismatch, seam: this.id, args: this.args }, (text) => this.masked(text));
     if (raises) throw error;
     log(this.settings, 'warn', error.message.split('\n').slice(0, -1).join(' ').replace(/ {2,}/g, ' '));
   }

@@ -3,31 +3,35 @@ import { isObject } from '../recording/builtins.js';
 import { shorten } from '../recording/render/primitive.js';
 import { ignoring, Likeness, stringForm } from '../replay/likeness.js';
 import { type Outcome, ResultMismatchError } from './errors.js';
-import { log } from './log.js';
 import type { Settings } from './options.js';
 import { formOf, NOTHING_SHOWN } from './types.js';
-import { masked } from './workplace.js';
 
 const SHOWN = { depth: 4, breakLength: Infinity, maxArrayLength: 20 };
 const MOST_CHARACTERS = 2000;
+const tagOf = Object.prototype.toString;
 
 /** For the comparison, of a value that its properties do not describe. */
 export function encoderFor(onUnknowable: (type: string) => void): (value: object) => string | undefined {
   return (value) => {
-    const form = formOf(value);
+    const isLazy =
+      types.isPromise(value) ||
+      types.isWeakMap(value) ||
+      types.isWeakSet(value) ||
+      /Iterator|Generator\]/.test(tagOf.call(value));
+    const form = formOf(value) ?? (isLazy ? { type: tagOf.call(value).slice(8, -1), text: NOTHING_SHOWN } : undefined);
     if (form?.text === NOTHING_SHOWN) onUnknowable(form.type);
     return form && `${form.type} ${form.text}`;
   };
 }
 
 export const unknowable = (type: string): string =>
-  `A ${type} shows nothing of its private fields, so two cannot be compared. Give it an encoding with registerType.`;
+  `This ${type} does not show what it holds, so it cannot be compared. Return data in its place, or use registerType or a comparator.`;
 
 const isError = (value: unknown): value is Error => types.isNativeError(value) || value instanceof Error;
 
 /** Gives where two outcomes differ, or undefined where they are alike. As in replay, errors go by name and message. */
 export function differenceOf(old: Outcome, fresh: Outcome, settings: Settings): string | undefined {
-  const { comparator, ignore } = settings;
+  const { comparator } = settings;
   if (old.threw !== fresh.threw) return 'the outcome';
   if (old.threw && isError(old.value) && isError(fresh.value)) {
     return old.value.name === fresh.value.name && old.value.message === fresh.value.message ? undefined : 'the error';
@@ -35,9 +39,21 @@ export function differenceOf(old: Outcome, fresh: Outcome, settings: Settings): 
   if (!old.threw && comparator === 'string')
     return stringForm(old.value) === stringForm(fresh.value) ? undefined : 'result';
   if (!old.threw && typeof comparator === 'function') return judged(comparator(old.value, fresh.value));
-  const encode = encoderFor((type) => log(settings, 'warn', unknowable(type), true));
-  const likeness = new Likeness({ isIgnored: ignoring(ignore), byFields: comparator === 'fields', encode });
-  return likeness.walk(old.value, fresh.value, old.threw ? 'error' : 'result');
+  return placeOfDifference(old.value, fresh.value, old.threw ? 'error' : 'result', settings);
+}
+
+/** Throws where all that can be seen is alike, but something is hidden. */
+export function placeOfDifference(old: unknown, fresh: unknown, name: string, settings: Settings): string | undefined {
+  const hidden: string[] = [];
+  const encode = encoderFor((type) => hidden.push(type));
+  const likeness = new Likeness({
+    isIgnored: ignoring(settings.ignore),
+    byFields: settings.comparator === 'fields',
+    encode,
+  });
+  const path = likeness.walk(old, fresh, name);
+  if (path === undefined && hidden.length > 0) throw new Error(unknowable(hidden[0]));
+  return path;
 }
 
 export function judged(verdict: unknown): string | undefined {
@@ -67,7 +83,10 @@ export interface Mismatch {
   recording: string | undefined;
 }
 
-export function mismatchError({ reason, newText, recording, ...facts }: Mismatch): ResultMismatchError {
+export function mismatchError(
+  { reason, newText, recording, ...facts }: Mismatch,
+  masked: (text: string) => string,
+): ResultMismatchError {
   const lines = [
     `The old and new functions of the seam "${facts.seam}" do not agree. ${reason}`,
     `  arguments: ${facts.args.map(shown).join(', ') || 'none'}`,

@@ -4,6 +4,7 @@ import type { Recording } from '../recording/recording.js';
 import type { Thing } from '../recording/things.js';
 import { log } from './log.js';
 import type { AnyFunction, Settings } from './options.js';
+import { parametersOf } from './parameters.js';
 import { noteForms } from './types.js';
 import { keep, masked, recorderOf } from './workplace.js';
 
@@ -12,6 +13,7 @@ export const methodOf = (id: string): string => `seam::${id}`;
 /** One recorded call of a seam's function. Whatever fails here is warned of, and the call goes on. */
 export class Take {
   readonly #forms = new Map<unknown, Thing['encoded']>();
+  #fn: AnyFunction | undefined;
   #given: unknown[] = [];
   #finished: FinishedCall | undefined;
   #use: ((call: FinishedCall) => void) | undefined;
@@ -22,6 +24,7 @@ export class Take {
   ) {}
 
   call(fn: AnyFunction, self: unknown, args: unknown[]): unknown {
+    this.#fn = fn;
     this.#given = [self, ...args];
     const recorder = this.#attempt(() => {
       noteForms(this.#forms, this.#given, 'first');
@@ -51,7 +54,12 @@ export class Take {
 
   /** Calls back at once, unless the call was given a callback and is still followed. Call it once. */
   whenRecorded(use: (recording: Recording) => void): void {
-    this.#use = (call) => this.#attempt(() => use(call.encode(this.#forms)));
+    this.#use = (call) =>
+      this.#attempt(() => {
+        const recording = call.encode(this.#forms);
+        recording.body.root.params ??= this.#fn && parametersOf(this.#fn);
+        use(recording);
+      });
     if (this.#finished) this.#use(this.#finished);
   }
 

@@ -26,6 +26,7 @@ const KINDS = [
   types.isBoxedPrimitive,
 ];
 const isBytes = (value: object): boolean => ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
+const functionText = Function.prototype.toString;
 const isEnumerable = Object.prototype.propertyIsEnumerable;
 
 export function step(path: string, key: unknown): string {
@@ -49,6 +50,14 @@ function dataOf(value: object): unknown {
   if (types.isDate(value)) return Date.prototype.getTime.call(value);
   if (types.isRegExp(value)) return `${value.source}/${value.flags}`;
   return types.isBoxedPrimitive(value) ? value.valueOf() : undefined;
+}
+
+/** Each realm has its own `Object` and `Array`, and a test runner may run code in a realm of its own. */
+function nativeNameOf(proto: object | null): string | undefined {
+  const type: unknown = proto && !types.isProxy(proto) && Reflect.getOwnPropertyDescriptor(proto, 'constructor')?.value;
+  return typeof type === 'function'
+    ? /^function (\w+)\(\) { \[native code\] }$/.exec(functionText.call(type))?.[1]
+    : undefined;
 }
 
 /** A value's own `toString` where it has one. Other objects are spelled out, since all would be `[object Object]`. */
@@ -98,7 +107,8 @@ export class Likeness {
   }
 
   protected alikeClasses(expected: object, actual: object, _path: string): boolean {
-    return Object.getPrototypeOf(expected) === Object.getPrototypeOf(actual);
+    const protos = [Object.getPrototypeOf(expected), Object.getPrototypeOf(actual)];
+    return protos[0] === protos[1] || (nativeNameOf(protos[0]) ?? 0) === nativeNameOf(protos[1]);
   }
 
   private keysOf(object: object, path: string): PropertyKey[] {

@@ -39,5 +39,7 @@ export function placeOf(fn: AnyFunction, root: string): FunctionPlace | undefine
   const { url = '', line = 0 } = askInspector(fn) ?? {};
   const absolute = url.startsWith('file:') ? fileURLToPath(url) : url;
   const file = absolute && fs.existsSync(absolute) ? relativePath(root, fs.realpathSync(absolute)) : '';
-  return file && !file.split('/').includes('node_modules') ? { file, name: fn.name || String(line), line } : undefined;
+  return file && !file.split('/').includes('node_modules')
+    ? { file, name: fn.name || String(line), line, text: Function.prototype.toString.call(fn) }
+    : undefined;
 }
