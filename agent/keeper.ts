@@ -80,8 +80,9 @@ export class ThreadKeeper implements Keeper {
       drained: () => {
         this.#isDrained = true;
       },
-      interrupted: () => {
+      interrupted: (error) => {
         this.#isDrained = false;
+        this.#attempt(() => recorder.uncaught(error));
       },
     });
     if (!isMainThread) return;

@@ -25,7 +25,9 @@ export function launch(): void {
     const { ruleFile, mistake } = state;
     log.follow(ruleFile);
     if (isMainThread && state.rules.length === 0 && !ruleFile.settings.store) {
-      log.warn(`the app runs unrecorded: ${mistake ?? `${ruleFile.path} has no rules, so only seams can record`}`);
+      log.warn(
+        mistake ? `the app runs unrecorded: ${mistake}` : `${ruleFile.path} has no rules, so only seams can record`,
+      );
     }
     mark.agent = (require('./start.js') as typeof import('./start.js')).startAgent(state, log);
   } catch (error) {

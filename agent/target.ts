@@ -83,14 +83,18 @@ export interface Recorder {
   serve(traffic: Traffic, targets: { target: Target; method: string }[]): () => void;
   /** Tells of a request and a response that are not recorded, so that their handlers are taken for no other's. */
   disown(objects: object[]): void;
+  /** A request is about to emit an event. */
+  enterEventOf(request: object): void;
   /** Makes a call, and records it for a target that admits every call: whole if the function is own code, else what goes in and out. */
   recordCall(target: Target, fn: (...args: never[]) => unknown, self: unknown, args: unknown[]): unknown;
   /** Where a function of own code is. */
-  placeOf(fn: object): { file: string; name: string; line: number } | undefined;
+  placeOf(fn: object): { file: string; name: string; line: number; text: string } | undefined;
   /** Tells of a live package's exports, as it loads. */
   addLivePackage(name: string, exports: unknown): void;
   /** The rules have changed: asks for the targets of every loaded function again. */
   retarget(): void;
+  /** An exception has reached the event loop. */
+  uncaught(error: unknown): void;
   /** An uncaught exception is about to end the process. */
   crashing(error: unknown): void;
   /** Ends every recording that is under way. `drained` says that the event loop ran out of work. */

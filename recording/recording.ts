@@ -96,6 +96,8 @@ export interface RootCall {
   followed?: true;
   /** A seam recorded it without rewriting: it has no target and no events, only what went in and came out. */
   unobserved?: true;
+  /** A request's exception left no handler, but a callback or a promise that nothing waited for. */
+  uncaught?: true;
 }
 
 export interface Body {

@@ -97,6 +97,8 @@ export interface FunctionPlace {
   name: string;
   /** Tells it from others of that name. Where this is given, a function that it does not single out is not found. */
   line?: number;
+  /** Its own text, which does that too. */
+  text?: string;
 }
 
 /** What counts as a difference, where that is less than all. */

@@ -6,7 +6,7 @@ export interface ExitWatcher {
   /** The thread is about to end. This may be called more than once. */
   end(): void;
   /** The event loop has not run out: an exception went uncaught. */
-  interrupted(): void;
+  interrupted(error: unknown): void;
   /** Nothing handled that exception, so Node is about to report it. */
   crashing(error: unknown): void;
 }
@@ -25,7 +25,7 @@ export function watchExit(events: ProcessEvents, watcher: ExitWatcher): void {
     }
   });
   events.intercept('uncaughtException', (deliver, [error]) => {
-    watcher.interrupted();
+    watcher.interrupted(error);
     let isHandled: boolean | undefined;
     try {
       isHandled = deliver();

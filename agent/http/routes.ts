@@ -29,6 +29,21 @@ function tap(prototype: object, parent: object, name: string, body: 'received' |
   Reflect.defineProperty(prototype, name, { value, writable: true, configurable: true });
 }
 
+/** Tells of each read of `emit`. A wrapper would show in the stack of every listener. */
+function precedeEvents(prototype: object, before: (emitter: object) => void): void {
+  const own: unknown = Reflect.getOwnPropertyDescriptor(prototype, 'emit')?.value;
+  Reflect.defineProperty(prototype, 'emit', {
+    configurable: true,
+    get(this: object): unknown {
+      before(this);
+      return own ?? Readable.prototype.emit;
+    },
+    set(this: object, value: unknown): void {
+      Reflect.defineProperty(this, 'emit', { value, writable: true, enumerable: true, configurable: true });
+    },
+  });
+}
+
 function offer(agent: ThreadAgent, { request, response }: Served): void {
   const { targets, recorder, state } = agent;
   const { method = '', url = '' } = request;
@@ -53,6 +68,7 @@ export function watchServers(agent: ThreadAgent): void {
   // `_send` gets what goes on the wire. It throws nothing at the app, so no stack shows that it was replaced.
   tap(ServerResponse.prototype, OutgoingMessage.prototype, '_send', 'sent');
   tap(IncomingMessage.prototype, Readable.prototype, 'push', 'received');
+  precedeEvents(IncomingMessage.prototype, agent.recorder.enterEventOf);
   subscribe('http.server.request.start', (message) => {
     try {
       offer(agent, message as Served);

@@ -12,6 +12,7 @@ import { idle } from './idle.js';
 import { type Identity, identify } from './modules.js';
 import { openTapes } from './open-tapes.js';
 import { disown, serve } from './requests/index.js';
+import { enterEventOf } from './requests/owner.js';
 import { retarget, runtime, wrapped } from './runtime.js';
 import { Tape } from './tape.js';
 import { recordUnobserved } from './unobserved.js';
@@ -70,7 +71,13 @@ const recordCall: Recorder['recordCall'] = (target, fn, self, args) => {
 const placeOf: Recorder['placeOf'] = (fn) => {
   const { module, unit } = identify(fn) ?? {};
   return (
-    module && unit && { file: module.manifest.source.file, name: unit.names[0] ?? String(unit.line), line: unit.line }
+    module &&
+    unit && {
+      file: module.manifest.source.file,
+      name: unit.names[0] ?? String(unit.line),
+      line: unit.line,
+      text: module.manifest.source.code.slice(unit.start, unit.end),
+    }
   );
 };
 
@@ -89,9 +96,13 @@ export function createRecorder(host: Host): Recorder {
     wrapExport,
     serve,
     disown,
+    enterEventOf,
     recordCall,
     placeOf,
     retarget,
+    uncaught(error) {
+      for (const tape of openTapes()) if (tape.hasPassed(error)) tape.serving?.uncaught(error);
+    },
     crashing: (error) => headCrashReport(error, host.root),
     addLivePackage: (name, exports) => addLivePackage(name, exports, types),
     endAll(drained) {

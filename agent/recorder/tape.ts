@@ -169,6 +169,10 @@ export class Tape {
     }
   }
 
+  hasPassed(error: unknown): boolean {
+    return this.thrown?.has(error) === true;
+  }
+
   caught(error: unknown): void {
     if (this.target.caught) this.tryToMatch(error);
   }

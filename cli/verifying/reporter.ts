@@ -4,7 +4,14 @@ import { writeJson, writeLines } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { count, inert } from '../terminal/text.js';
 import { briefResultLines, changedFilesLine } from '../views/result.js';
-import { type Context, failureLines, outputLines, summaryLines, verificationJson } from '../views/verification.js';
+import {
+  type Context,
+  failureLines,
+  noteLines,
+  outputLines,
+  summaryLines,
+  verificationJson,
+} from '../views/verification.js';
 
 export interface ReportOptions {
   json: boolean;
@@ -57,6 +64,7 @@ export class VerifyReporter {
         failures.length > 0 &&
         `${failures.length} cannot be accepted, as the recording cannot say how the call goes on. Record again, and delete the old.`,
       changed.length > 0 && changedFilesLine(changed),
+      ...noteLines(results),
     ];
     writeLines([...notes.filter((note) => note !== false), ...summaryLines(verification, this.#context)]);
   }

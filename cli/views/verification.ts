@@ -14,6 +14,7 @@ export interface Context {
 }
 
 const FILES_SHOWN = 30;
+const NOTES_SHOWN = 10;
 const OUTPUT_SHOWN = 4000;
 
 /** `3, 7-9` */
@@ -41,6 +42,17 @@ function reachLines(reach: FileReach[]): string[] {
   });
   if (gaps.length > FILES_SHOWN) rows.push(dim(`  … and ${gaps.length - FILES_SHOWN} more files, which --json gives`));
   return [`The recordings reach ${total - missed} of ${count(total, 'line')} of the recorded code.`, ...rows, ''];
+}
+
+/** What a pass does not prove. Each note is given once, with how many recordings have it. */
+export function noteLines(results: Verified[]): string[] {
+  const counts = new Map<string, number>();
+  for (const { result } of results) {
+    for (const note of result.status === 'same' ? result.notes : []) counts.set(note, (counts.get(note) ?? 0) + 1);
+  }
+  return [...counts]
+    .slice(0, NOTES_SHOWN)
+    .map(([note, amount]) => yellow(`Of ${amount} that passed: ${inertLine(note)}`));
 }
 
 export function outputLines(output: string): string[] {

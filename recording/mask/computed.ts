@@ -34,7 +34,9 @@ export function worthMasking(findings: Finding[], inputs: string[], masking: Mas
     const origins = parts[i].filter(({ text: part }) => given.has(part));
     if (origins.length > 0) return origins;
     // Nothing shows where it came from. It may be a secret that the code unpacked or put together.
-    const isGrave = level === 'asked' || level === 'digits' || level === undefined || /pass|pw|secret|key/i.test(label);
+    const isSession = /cookie/.test(label) && (level === 'password' || looksRandom(text));
+    const isGrave =
+      isSession || level === 'asked' || level === 'digits' || level === undefined || /pass|pw|secret|key/i.test(label);
     return isGrave && (level === 'asked' || !text.includes(' ')) ? [finding] : [];
   });
 }

@@ -1,6 +1,6 @@
 // Shows a finder an exchange, each body as its type says to read it.
 import { isUtf8 } from 'node:buffer';
-import { type Exchange, headerOf, type Message } from '../exchange.js';
+import { headerOf, type Message } from '../exchange.js';
 import type { Finder } from './finder.js';
 import type { Level } from './names.js';
 
@@ -77,13 +77,9 @@ function searchBody(message: Message, finder: Finder, sink: Sink): void {
   }
 }
 
-/** A response counts too: nothing computes it again, so its secrets can all be masked. */
-export function searchExchange({ request, response }: Exchange, finder: Finder, sink: Sink): void {
-  sink.text(request.url);
-  for (const message of response ? [request, response] : [request]) {
-    // No parser keeps its tokens in a header.
-    for (const [name, value] of message.headers)
-      sink.value(value, name, /token$/i.test(name) ? finder.names.levelInQuery(name) : undefined);
-    searchBody(message, finder, sink);
-  }
+export function searchMessage(message: Message, finder: Finder, sink: Sink): void {
+  // No parser keeps its tokens in a header.
+  for (const [name, value] of message.headers)
+    sink.value(value, name, /token$/i.test(name) ? finder.names.levelInQuery(name) : undefined);
+  searchBody(message, finder, sink);
 }

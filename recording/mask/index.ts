@@ -64,6 +64,12 @@ export function createMasker(settings: MaskSettings, env: NodeJS.ProcessEnv): Ma
     search.searchInputs();
     const given = finder.findings.splice(0);
     search.searchOutputs(recording.summary.error?.message);
+    const made = finder.findings.length;
+    search.searchResponse();
+    // What a package put in the response, replay does not compute again.
+    for (const finding of finder.findings.splice(made)) {
+      (search.outputs.some((text) => text.includes(finding.text)) ? finder.findings : given).push(finding);
+    }
     const isNoId = ({ text, isGuess }: Finding): boolean => !isGuess || !search.ids.has(text);
     for (const finding of given) if (isNoId(finding)) masking.add(finding);
     const others: Finding[] = [];

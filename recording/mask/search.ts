@@ -1,12 +1,12 @@
 // Shows a finder every value of a recording, with the name that it is kept under.
 import { isUtf8 } from 'node:buffer';
 import type { Event } from '../events.js';
-import type { Exchange } from '../exchange.js';
+import type { Message } from '../exchange.js';
 import type { Body, Recording } from '../recording.js';
 import type { Slot, State, Thing } from '../things.js';
 import { decodePrimitive, isRef, type Value } from '../values.js';
 import { namedByCall } from './call-names.js';
-import { searchExchange } from './exchange-search.js';
+import { searchMessage } from './exchange-search.js';
 import type { Finder } from './finder.js';
 import { isIdentifying, type Level } from './names.js';
 import { piecesIn } from './pieces.js';
@@ -32,7 +32,10 @@ export class Search {
   readonly ids = new Set<string>();
   /** The texts that came into the call. */
   readonly inputs: string[] = [];
+  /** Those that the recorded code gave out. */
+  readonly outputs: string[] = [];
   #isInput = true;
+  #isResponse = false;
   readonly #body: Body;
   readonly #finder: Finder;
   readonly #named: [thing: number, level: Level, name: string][] = [];
@@ -55,7 +58,10 @@ export class Search {
     for (const thing of things) if (thing.of === undefined) this.#thing(thing);
     for (const { whole } of piecesIn(things)) this.#state({ bytes: whole }, undefined);
     for (const event of events) if (isInput(event)) this.#event(event);
-    if (exchange) this.#exchange(exchange);
+    if (exchange) {
+      this.#text(exchange.request.url);
+      this.#message(exchange.request);
+    }
     this.#follow();
   }
 
@@ -70,9 +76,17 @@ export class Search {
     this.#follow();
   }
 
+  /** Call it last. */
+  searchResponse(): void {
+    const response = this.#body.exchange?.response;
+    this.#isInput = false;
+    this.#isResponse = true;
+    if (response) this.#message(response);
+  }
+
   #text(text: string): void {
     if (text.length < 3) return;
-    if (this.#isInput) this.inputs.push(text);
+    if (!this.#isResponse) (this.#isInput ? this.inputs : this.outputs).push(text);
     this.#finder.text(text);
   }
 
@@ -88,8 +102,8 @@ export class Search {
     else if (isRef(value)) this.#named.push([value[1], level, name]);
   }
 
-  #exchange(exchange: Exchange): void {
-    searchExchange(exchange, this.#finder, {
+  #message(message: Message): void {
+    searchMessage(message, this.#finder, {
       text: (text) => this.#text(text),
       value: (value, name, level) => this.#value(value, name, level),
       bytes: (bytes) => this.#state({ bytes }, undefined),
@@ -111,7 +125,7 @@ export class Search {
     if (!bytes) return;
     const buffer = bufferOf(bytes);
     const raw = buffer.toString('latin1');
-    if (this.#isInput) this.inputs.push(raw);
+    if (!this.#isResponse) (this.#isInput ? this.inputs : this.outputs).push(raw);
     this.#finder.text(isUtf8(buffer) ? buffer.toString() : raw);
   }
 

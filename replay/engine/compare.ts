@@ -79,7 +79,7 @@ export class Comparison extends Likeness {
   protected override alikeClasses(expected: object, actual: object, path: string): boolean {
     const { world, request, direct } = this.session;
     const protos = [expected, actual].map((each) => Object.getPrototypeOf(each));
-    if (protos[0] === protos[1]) return true;
+    if (protos[0] === protos[1] || (direct && super.alikeClasses(expected, actual, path))) return true;
     // Another function has its classes from elsewhere than the recording.
     if (direct || request.subject) {
       const [name, actualName] = [world.typeOf(expected), world.typeOf(actual)];

@@ -1,35 +1,16 @@
 import { types } from 'node:util';
-import type { FunctionNode } from '../../instrument/syntax/parse.js';
 import { describeEvent } from '../../recording/describe.js';
 import type { CallbackEvent, DoneEvent, OutcomeEvent, SettleEvent } from '../../recording/events.js';
 import { isRef, type Value } from '../../recording/values.js';
 import { Comparison } from './compare.js';
+import { attempt, type Ending, whenSettled } from './ending.js';
 import { Halt } from './halt.js';
+import { Handlers } from './handlers.js';
 import { render } from './render.js';
 import type { Session } from './session.js';
 import { traceOf } from './stacks.js';
 
-export interface Ending {
-  threw: boolean;
-  value: unknown;
-}
-
 type Resolvers = [resolve: (value: unknown) => void, reject: (reason: unknown) => void];
-
-export function attempt(work: () => unknown): Ending {
-  try {
-    return { threw: false, value: work() };
-  } catch (value) {
-    return { threw: true, value };
-  }
-}
-
-const nativeThen = Promise.prototype.then;
-
-export function whenSettled(promise: unknown, settled: (ending: Ending) => void): void {
-  const as = (threw: boolean) => (value: unknown) => settled({ threw, value });
-  Reflect.apply(nativeThen, promise, [as(false), as(true)]);
-}
 
 /** Settles promises and calls callbacks as the outside did, and compares the answers that it got. */
 export class Deliveries {
@@ -37,14 +18,14 @@ export class Deliveries {
   readonly unanswered = new Set<string>();
   /** Told of each step of a generator. */
   onStep: ((generator: number, ending: Ending) => void) | undefined;
-  /** In a request: the first exception that left a handler. */
-  failure: Ending | undefined;
+  readonly handlers: Handlers;
   private readonly resolvers = new Map<number, Resolvers>();
   private readonly early = new Map<number, SettleEvent>();
   private readonly dones = new Map<number, DoneEvent>();
   private readonly outcomes = new Map<number, OutcomeEvent>();
 
   constructor(private readonly session: Session) {
+    this.handlers = new Handlers(session);
     for (const event of session.recording.body.events) {
       if (event.type === 'done') this.dones.set(event.callback, event);
       else if (event.type === 'outcome') this.outcomes.set(event.promise, event);
@@ -139,7 +120,7 @@ export class Deliveries {
     const ending = attempt(() => {
       const target = world.callee(thing) as (...args: unknown[]) => unknown;
       const args = event.args.map((arg) => world.value(arg));
-      if (event.handler) args.push(...this.addedParameters(thing));
+      if (event.handler) args.push(...this.handlers.addedArguments(thing, args));
       if (how === 'new') return Reflect.construct(target, args);
       if (how === 'call') functions.noteRun(thing);
       if (how === 'call') return Reflect.apply(functions.real(target), world.value(event.self), args);
@@ -151,9 +132,12 @@ export class Deliveries {
       const name = world.thing(thing).type;
       const role = event.handler ? 'handler' : 'callback';
       const subject = name ? `The ${role} ${name}` : `A ${role}`;
-      if (event.handler) this.watchHandler(ending);
-      if (done && this.isEventual(done.value, ending)) this.expectLater(subject, done.threw, done.value, ending.value);
-      else if (done) this.expect(subject, done.threw, done.value, ending);
+      if (event.handler) this.handlers.watch(subject, index, ending);
+      else if (ending.threw && event.within === undefined) this.handlers.escaped(ending);
+      const isExcused = (actual: Ending): boolean => this.handlers.isNoAnswer(event, done, actual);
+      if (done && this.isEventual(done.value, ending))
+        this.expectLater(subject, done.threw, done.value, ending.value, isExcused);
+      else if (done && !isExcused(ending)) this.expect(subject, done.threw, done.value, ending);
       return;
     }
     const stepped = (result: Ending): void => {
@@ -165,37 +149,24 @@ export class Deliveries {
     else stepped(ending);
   }
 
-  /** A recording holds the arguments that a function declared. A framework passes others too, such as `next`. */
-  private addedParameters(thing: number): unknown[] {
-    const { world, functions, phantoms } = this.session;
-    const { code } = world.thing(thing);
-    const found = code && functions.locate(code);
-    const before = typeof found === 'object' && found.place.module.pairs?.unitBefore(found.unit);
-    if (!before) return [];
-    const added = (found.unit.node as FunctionNode).params.slice((before.node as FunctionNode).params.length);
-    return added.map((param) =>
-      phantoms.make(param.type === 'Identifier' ? param.name : 'a new parameter', true, undefined, true),
-    );
-  }
-
-  private watchHandler(ending: Ending): void {
-    if (ending.threw && !(ending.value instanceof Halt) && !this.session.ended) this.failure ??= ending;
-    else if (types.isPromise(ending.value) && !ending.threw)
-      whenSettled(ending.value, (later) => later.threw && this.watchHandler(later));
-  }
-
   /** An async callback is recorded by what its promise settled with. */
   private isEventual(expected: Value, { threw, value }: Ending): boolean {
     const recordedPromise = isRef(expected) && this.session.world.thing(expected[1]).kind === 'promise';
     return !threw && types.isPromise(value) && !recordedPromise;
   }
 
-  private expectLater(subject: string, threw: true | undefined, expected: Value, promise: unknown): void {
+  private expectLater(
+    subject: string,
+    threw: true | undefined,
+    expected: Value,
+    promise: unknown,
+    isExcused?: (ending: Ending) => boolean,
+  ): void {
     const key = `${subject}${' '.repeat(this.unanswered.size)}`;
     this.unanswered.add(key);
     whenSettled(promise, (ending) => {
       this.unanswered.delete(key);
-      this.expect(subject, threw, expected, ending);
+      if (!isExcused?.(ending)) this.expect(subject, threw, expected, ending);
     });
   }
 

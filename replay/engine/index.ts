@@ -6,7 +6,7 @@ import { isRef } from '../../recording/values.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { decideBuiltin, interceptImpureBuiltins, interceptRecordedBuiltins, isCalledByNode } from './builtin-calls.js';
 import { loadComparator } from './comparator.js';
-import { attempt } from './deliveries.js';
+import { attempt } from './ending.js';
 import { Halt } from './halt.js';
 import { loadLivePackages, setUpLivePackages } from './live-packages.js';
 import { forgetReportedProbes } from './probes.js';
@@ -84,7 +84,8 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
   guardGlobals();
   await loadLivePackages(session);
   interceptImpureBuiltins();
-  process.on('unhandledRejection', ignore).on('rejectionHandled', ignore).on('uncaughtException', ignore);
+  const unhandled = (value: unknown): void => session.timeline.deliveries.handlers.escaped({ threw: true, value });
+  process.on('unhandledRejection', unhandled).on('rejectionHandled', ignore).on('uncaughtException', ignore);
   const extended = recording.body.things.flatMap(
     ({ kind, name = '', props }) => (kind === 'builtin' && props && builtinNamed(name)?.value) || [],
   );
@@ -116,6 +117,6 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
     session.ended = true;
     for (const each of undo) each();
     release();
-    process.off('unhandledRejection', ignore).off('rejectionHandled', ignore).off('uncaughtException', ignore);
+    process.off('unhandledRejection', unhandled).off('rejectionHandled', ignore).off('uncaughtException', ignore);
   }
 }

@@ -8,7 +8,7 @@ import type { AnyNode } from 'acorn';
 import { importOf } from '../../instrument/syntax/imports.js';
 import { addLivePackage, liveSpecifierIn } from '../../recording/builtins.js';
 import { isLiveSpecifier } from '../../recording/specifiers.js';
-import { attempt } from './deliveries.js';
+import { attempt } from './ending.js';
 import { makeNodeInert } from './inert.js';
 import type { Module as OwnModule } from './program.js';
 import type { Session } from './session.js';

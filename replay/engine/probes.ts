@@ -4,7 +4,7 @@ import type { Unit } from '../../instrument/syntax/model.js';
 import type { Outline } from '../../instrument/syntax/outline.js';
 import { shorten } from '../../recording/render/primitive.js';
 import type { Coverage, ReplayResult, Step, Travel } from '../result.js';
-import { attempt } from './deliveries.js';
+import { attempt } from './ending.js';
 import { renderInline } from './render.js';
 import type { Session } from './session.js';
 import { originalTexts } from './source/files.js';

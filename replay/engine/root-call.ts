@@ -6,7 +6,7 @@ import { stateOf } from '../../instrument/promise-state.js';
 import { isObject } from '../../recording/builtins.js';
 import { isRef } from '../../recording/values.js';
 import { Comparison } from './compare.js';
-import { attempt, type Ending, whenSettled } from './deliveries.js';
+import { attempt, type Ending, whenSettled } from './ending.js';
 import { compareFinalState, type Finding } from './final-state.js';
 import type { Session } from './session.js';
 import { subjectOf } from './subject.js';
@@ -104,6 +104,6 @@ export async function runRoot(session: Session): Promise<Run> {
   // A function that runs as it is waits for real timers and services.
   if (session.direct && !session.ended) await settled;
   for (const stop of stops) (stop as () => void)();
-  end(timeline.deliveries.failure ?? following);
+  end(timeline.deliveries.handlers.failure ?? following);
   return run;
 }

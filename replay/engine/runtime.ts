@@ -1,6 +1,6 @@
 // What the edits in source/prepare.ts call.
 import { builtinNamed } from '../../recording/builtins.js';
-import { whenSettled } from './deliveries.js';
+import { whenSettled } from './ending.js';
 import type { Session } from './session.js';
 import { BLANK_ARGUMENTS } from './world/classes.js';
 

@@ -4,7 +4,7 @@ import type { Thing } from '../../recording/things.js';
 import { ignoring, type Leniency } from '../likeness.js';
 import type { Difference, Print, ReplayRequest } from '../result.js';
 import { Calls } from './calls.js';
-import type { Ending } from './deliveries.js';
+import type { Ending } from './ending.js';
 import { Halt, Undecidable } from './halt.js';
 import { Probes } from './probes.js';
 import { Program } from './program.js';

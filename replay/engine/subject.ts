@@ -12,7 +12,7 @@ function moduleOf(session: Session, { file }: FunctionPlace): Module {
   return module instanceof Error ? session.stop('source', module.message) : module;
 }
 
-function unitIn({ outline }: Module, { file, name, line }: FunctionPlace): Unit | undefined {
+function unitIn({ outline }: Module, { file, name, line, text }: FunctionPlace): Unit | undefined {
   const isAt = (unit: Unit, wanted: number): boolean => {
     const { original, line: compiled } = outline.nameOf(unit);
     const lines =
@@ -24,8 +24,12 @@ function unitIn({ outline }: Module, { file, name, line }: FunctionPlace): Unit 
     /^\d+$/.test(name) ? isAt(unit, Number(name)) : unit.names.some((each) => plain(each) === plain(name)),
   );
   if (line === undefined) return found.find(({ closure }) => closure === outline.top.scope) ?? found[0];
-  const there = found.length > 1 ? found.filter((unit) => isAt(unit, line)) : found;
-  return there.length === 1 ? there[0] : undefined;
+  const written = found.filter((unit) => outline.source.code.slice(unit.start, unit.node.end) === text);
+  const likely = written.length > 0 ? written : found;
+  const there = likely.length > 1 ? likely.filter((unit) => isAt(unit, line)) : likely;
+  // Two of one text in one scope are as good as one.
+  const isAlike = written.length > 0 && there.every(({ closure }) => closure === there[0].closure);
+  return there.length === 1 || isAlike ? there[0] : undefined;
 }
 
 /** A function that is nested in the recorded one's file finds the same scopes around it. */
@@ -51,6 +55,11 @@ function otherSubject(session: Session, subject: FunctionPlace, self: unknown): 
       Reflect.get(variables.declarations.imports.namespace(moduleOf(session, subject)), subject.name);
     if (typeof exported === 'function' && !phantoms.has(exported)) return exported;
     phantoms.takeUnanswered();
+    if (subject.line !== undefined)
+      session.stop(
+        'unrecorded',
+        `The subject cannot be told from other functions in ${subject.file}. Give it a name of its own.`,
+      );
     return session.stop('source', `There is no function ${subject.name} in ${subject.file}.`);
   }
   const { place, unit } = found;

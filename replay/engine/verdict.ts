@@ -9,7 +9,7 @@ import { stringForm } from '../likeness.js';
 import type { Difference, ReplayResult } from '../result.js';
 import { behaviourOf } from './behaviour.js';
 import { Comparison } from './compare.js';
-import { attempt, type Ending } from './deliveries.js';
+import { attempt, type Ending } from './ending.js';
 import { explainMasking } from './masking.js';
 import { whereAt } from './program.js';
 import { outsideReplay } from './realm.js';
@@ -182,10 +182,14 @@ function noteUnchecked({ recording: { body }, program, notes, timeline }: Sessio
   const isRewired = (index: number): boolean => {
     const module = program.isEdited(index) ? program.moduleAt(index) : undefined;
     const pairs = module instanceof Error ? undefined : module?.pairs;
-    return pairs?.differs(pairs.old.top.block, pairs.now.top.block, () => false) === true;
+    const olds = body.ran.flatMap(([each, unit]) => (each === index && pairs?.old.units[unit]) || []);
+    const ran = new Set(olds.flatMap((unit): unknown[] => [unit.node, pairs?.unitNow(unit)?.node]));
+    return pairs?.differs(pairs.old.top.block, pairs.now.top.block, (node) => !ran.has(node)) === true;
   };
   if (body.root.how === 'serve' && body.modules.some((_, index) => isRewired(index)))
-    notes.add('Replay calls the handlers that were recorded, so an edit to which ones the app mounts is not checked.');
+    notes.add(
+      "Replay does not run the framework, so an edit to a route's path, schema or middleware list is not checked.",
+    );
   if (timeline.hasUnplayedSettlements())
     notes.add('It ended without waiting for a promise that the recorded call saw settle.');
 }
@@ -239,7 +243,7 @@ export function judge(session: Session, run: Run): ReplayResult {
     changedFiles: [...session.program.changedFiles],
     notes: [...session.notes],
   };
-  const { failure } = timeline.deliveries;
+  const { failure } = timeline.deliveries.handlers;
   if (failure) result.outcome = 'threw';
   if (result.outcome === 'threw') result.error = errorOf(session, (failure ?? ending)?.value);
   if (result.outcome === 'returned' && !(session.request.brief && result.status === 'same')) {

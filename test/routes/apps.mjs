@@ -78,7 +78,23 @@ export const APPS = {
       async guard(user) { return user !== 'nobody'; },
       async order(id, quantity, user) { return { user, ...(await price(id, quantity)) }; },
     }));`,
+
+  'a framework that goes on at the end of the body': `${SHARED}listen(require('parsing')({
+      async order(id, quantity, user) { return { user, ...(await price(id, quantity)) }; },
+    }));`,
 };
+
+PACKAGES['node_modules/parsing/index.js'] =
+  `module.exports = (controller) => require('node:http').createServer((req, res) => {
+    if (req.url === '/health') return void res.end('ok');
+    let text = '';
+    req.on('data', (chunk) => { text += chunk; }).on('end', () => {
+      controller.order(req.url.split('/')[2], JSON.parse(text).quantity, req.headers['x-user']).then(
+        (answer) => res.end(JSON.stringify(answer)),
+        (error) => res.writeHead(500).end(JSON.stringify({ error: error.name })),
+      );
+    });
+  });`;
 
 PACKAGES['node_modules/controllers/index.js'] = `const db = require('db');
   module.exports = (controller) => require('node:http').createServer(async (req, res) => {

@@ -84,6 +84,7 @@ export function encode(take: Take, encoded?: Parameters<FinishedCall['encode']>[
       awaited: root.awaited,
       followed: root.followed,
       unobserved: root.unobserved,
+      uncaught: root.uncaught,
     },
     events: log.events.map((event) => encodeEvent(event, things, frames)),
     result: result && things.value(result.value, result.snapshot),

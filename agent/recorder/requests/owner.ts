@@ -32,22 +32,37 @@ const MOST_KEYS = 64;
 /** How many recordings of requests are under way. */
 export const requests = { open: 0 };
 
-/** The request in whose first turn, or in whose promise's reaction, the code is running. */
+/** The request in whose first turn, event or promise's reaction the code is running. */
 let context: Request | undefined;
+let isInReaction = false;
+let isLeaving = false;
 let stopFollowing: (() => void) | undefined;
 /** By prototype: the property in which a framework's own object keeps the request or the response. */
 const carriers = new WeakMap<object, string>();
 const misses = new WeakMap<OwnModule, Int32Array>();
 
-const leaveContext = (): void => {
+function leaveContext(): void {
   context = undefined;
-};
+  isInReaction = isLeaving = false;
+}
+
+/** Nothing tells when the turn ends, but a tick that is queued now comes before any that the turn queues. */
+function enterContext(request: Request): void {
+  context = request.length > 0 ? request : undefined;
+  if (context && !isLeaving) nextTick(leaveContext);
+  isLeaving ||= context !== undefined;
+}
 
 /** Marks a request and its response. With no recordings, that only keeps them from being taken for another's. */
 export function own(objects: object[], request: Request): void {
   for (const object of objects) Owned.set(object, request);
-  if (context === undefined && request.length > 0) nextTick(leaveContext);
-  context = request.length > 0 ? request : undefined;
+  enterContext(request);
+}
+
+/** The request's stream is about to emit an event, as when a body parser goes on at its end. */
+export function enterEventOf(object: object): void {
+  const request = isInReaction || cursor.now || cursor.call ? undefined : Owned.get(object);
+  if (request) enterContext(request);
 }
 
 const servedBy = ({ tape }: Watcher): Request | undefined => tape.serving?.request;
@@ -63,6 +78,7 @@ function running(): Request | undefined {
 export function followPromises(isWanted: boolean): void {
   if (isWanted === (stopFollowing !== undefined)) return;
   stopFollowing?.();
+  isInReaction = false;
   stopFollowing = !isWanted
     ? undefined
     : (promiseHooks.createHook({
@@ -72,6 +88,7 @@ export function followPromises(isWanted: boolean): void {
         },
         before(promise) {
           context = Owned.get(promise);
+          isInReaction = true;
         },
         after: leaveContext,
       }) as () => void);

@@ -59,6 +59,13 @@ export class Serving {
     this.tape.tryToMatch(value);
   }
 
+  /** A callback of the request has thrown into the event loop, so the response may never come. */
+  uncaught(value: unknown): void {
+    if (this.tape.take && !this.#failure) this.tape.take.root.uncaught = true;
+    this.handlerThrew(value);
+    this.end();
+  }
+
   /** Own code calls the outside, perhaps as in `next(error)`. */
   calls(target: unknown, first: unknown): void {
     if (isObject(first) && this.#continuations.includes(target)) this.#passed(first);

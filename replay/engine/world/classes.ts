@@ -3,7 +3,7 @@ import type { Unit } from '../../../instrument/syntax/model.js';
 import type { ClassNode } from '../../../instrument/syntax/parse.js';
 import { builtins, isObject } from '../../../recording/builtins.js';
 import { isRef, tagOf, type Value } from '../../../recording/values.js';
-import { attempt } from '../deliveries.js';
+import { attempt } from '../ending.js';
 import type { Session } from '../session.js';
 import { isAssigned, onlyReads, usesOfMember } from '../source/constancy.js';
 import type { Compiled } from '../source/scripts.js';

@@ -5,7 +5,7 @@ import type { Binding, Unit } from '../../../instrument/syntax/model.js';
 import { type NodeOf, staticKey } from '../../../instrument/syntax/parse.js';
 import { isObject } from '../../../recording/builtins.js';
 import { isRef } from '../../../recording/values.js';
-import { attempt } from '../deliveries.js';
+import { attempt } from '../ending.js';
 import { Undecidable } from '../halt.js';
 import type { Session } from '../session.js';
 import { onlyReads } from '../source/constancy.js';
