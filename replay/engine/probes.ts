@@ -9,6 +9,7 @@ import { renderInline } from './render.js';
 import type { Session } from './session.js';
 import { originalTexts } from './source/files.js';
 import { allSites, namesAt, type Site, sitesOf } from './source/probe-sites.js';
+import { writtenName } from './source/written-name.js';
 import { initializerOf } from './world/edits.js';
 
 const MOST_STEPS = 20_000;
@@ -93,8 +94,9 @@ export class Probes {
     // To read any other would evaluate its declaration.
     const isKnown = (name: string): boolean =>
       cells.every((cell) => cell.name !== name || cell.isKnown || variables.fact(cell.scope, cell.key) !== undefined);
-    return [...own, ...free].flatMap((name, i): Step['variables'] => {
-      if (i >= own.length && !isKnown(name)) return [];
+    return [...own, ...free].flatMap((binding, i): Step['variables'] => {
+      const name = writtenName(binding, site.outline);
+      if (name === undefined || (i >= own.length && !isKnown(binding.name))) return [];
       const { threw, value } = attempt(() => read(i));
       return threw || (i >= own.length && typeof value === 'function') ? [] : [[name, this.textOf(value)]];
     });

@@ -15,15 +15,38 @@ function spin() { for (let i = 0; i < 30000; i++) Math.abs(i); }
 total([3, 4]).then(spin);
 `;
 
-it('gives every step of a replay with its variables, up to a limit', async () => {
-  const project = new Project({ 'app.js': APP, 'seam.config.json': { rules: [{ method: 'app.js::{total,spin}' }] } });
-  await project.record(['app.js']);
+async function travels(project) {
   const results = [];
   const replayer = new Replayer({ print() {}, timeoutMs: 100_000 });
   const request = { root: project.root, asRecorded: false, probes: 'travel' };
   await replayer.run({ ...readCatalog(project.path('.seam')), request, onResult: (_, result) => results.push(result) });
   replayer.close();
-  const [{ status, travel }, long] = results;
+  return results;
+}
+
+it("names variables as the source does, this too, and none of a compiler's", async () => {
+  const project = new Project({
+    'app.ts': `import os from 'node:os';
+      class Till {
+        rate = 2;
+        total(n: number) {
+          const s = n * this.rate;
+          return s + os.EOL;
+        }
+      }
+      export const s = new Till().total(3);`,
+    'seam.config.json': { rules: [{ method: 'app.ts::Till.total' }] },
+  });
+  await project.record(['--import', 'tsx', 'app.ts']);
+  const [{ travel }] = await travels(project);
+  const variables = travel.steps.at(-1).variables.map(([name, text]) => [name, travel.texts[text]]);
+  assert.deepEqual(Object.fromEntries(variables), { this: 'Till { rate: 2 }', n: '3', s: '6' });
+});
+
+it('gives every step of a replay with its variables, up to a limit', async () => {
+  const project = new Project({ 'app.js': APP, 'seam.config.json': { rules: [{ method: 'app.js::{total,spin}' }] } });
+  await project.record(['app.js']);
+  const [{ status, travel }, long] = await travels(project);
   const lines = travel.steps.map(({ line, frame, variables, returns }) => {
     const values = variables
       .filter(([name]) => name !== 'items')

@@ -45,7 +45,7 @@ export function travelEdits(outline: Outline, engine: string): ProbeEdits {
     `${engine}.enter(${JSON.stringify(names[0] ?? '').replace(/[\u2028\u2029]/g, ' ')})`;
   const place = (site: Site, frame = FRAME): string => {
     const { own, free } = namesAt(site);
-    const cases = [...own, ...free].map((name, i) => `case ${i}:return ${name};`);
+    const cases = [...own, ...free].map(({ name }, i) => `case ${i}:return ${name};`);
     return `${site.number},${frame},${engine}At=>{switch(${engine}At){${cases.join('')}}}`;
   };
   return {

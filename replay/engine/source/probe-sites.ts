@@ -1,6 +1,6 @@
 // Where coverage and time travel look at a function: before each statement, and in each branch.
 import type { AnyNode } from 'acorn';
-import type { Unit } from '../../../instrument/syntax/model.js';
+import type { Binding, Unit } from '../../../instrument/syntax/model.js';
 import type { Outline } from '../../../instrument/syntax/outline.js';
 import { childrenOf, type FunctionNode, isFunction, isLoop } from '../../../instrument/syntax/parse.js';
 
@@ -111,18 +111,22 @@ export function sitesOf(outline: Outline): Sites {
 }
 
 /** The variables that a statement can see: its function's, and those from around it that the function uses. */
-export function namesAt({ unit, offset, outline }: Site): { own: string[]; free: string[] } {
-  const own = new Set<string>();
+export function namesAt({ unit, offset, outline }: Site): { own: Binding[]; free: Binding[] } {
+  const own = new Map<string, Binding>();
   for (const { bindings } of outline.scopes.filter((scope) => scope.unit === unit)) {
-    for (const { name, kind, declaration, references } of bindings.values()) {
+    for (const binding of bindings.values()) {
+      const { name, kind, declaration, references } = binding;
       let block = declaration;
       while (block && !/^(Block|For\w*|Switch)Statement$|^CatchClause$/.test(block.type) && !isFunction(block)) {
         block = outline.parents.get(block);
       }
       const isInReach = kind === 'var' || kind === 'param' || (block && block.start <= offset && offset < block.end);
-      if (name === 'this' ? references.length > 0 : isInReach && kind !== 'function' && kind !== 'self') own.add(name);
+      const isShown = name === 'this' ? references.length > 0 : isInReach && kind !== 'function' && kind !== 'self';
+      if (isShown) own.set(name, binding);
     }
   }
-  const free = [...unit.free].filter(([name, binding]) => binding && !own.has(name) && !name.includes('.'));
-  return { own: [...own], free: free.map(([name]) => name) };
+  const free = [...unit.free].flatMap(([name, binding]) =>
+    binding && !own.has(name) && !name.includes('.') ? binding : [],
+  );
+  return { own: [...own.values()], free };
 }
