@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { relativePath } from '../agent/rules/packages.js';
+import { relativePath } from '../instrument/load/package-paths.js';
 import type { FunctionPlace } from '../replay/result.js';
 import { UsageError } from './usage-error.js';
 

@@ -1,8 +1,9 @@
 // What an edit of the rule file changes in a running process, and what it cannot.
+
+import { packageOf } from '../../instrument/load/package-paths.js';
 import type { RuleFile } from '../config/rule-file.js';
 import type { ProcessState } from '../process-state.js';
 import { ActiveRule } from '../rules/active-rule.js';
-import { packageOf } from '../rules/packages.js';
 import { resolveScope } from '../rules/scope.js';
 import type { ThreadAgent } from '../thread-agent.js';
 

@@ -1,3 +1,4 @@
+import { findPackage, packageOf } from '../../instrument/load/package-paths.js';
 import type { RuleFile } from '../config/rule-file.js';
 import type { Rule } from '../config/rule-keys.js';
 import { reasonOf } from '../log.js';
@@ -6,7 +7,6 @@ import { listExports } from './list-exports.js';
 import { MethodMatcher, methodOf } from './method.js';
 import { describeNoMatch, type NoMatch, noSuchExport, noSuchFile, noSuchFunction } from './no-match.js';
 import { findOwnFiles } from './own-files.js';
-import { findPackage, packageOf } from './packages.js';
 import { resolveScope, type Scope } from './scope.js';
 import { Survey } from './survey.js';
 

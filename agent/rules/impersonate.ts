@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { packageOf } from '../../instrument/load/package-paths.js';
 import type { ModuleName } from '../../instrument/names.js';
 import type { Matching } from '../../recording/events.js';
 import { positioned } from '../config/argument-path.js';
@@ -7,7 +8,6 @@ import { splitMethod, withForwardSlashes } from '../config/syntax.js';
 import type { OwnFunction, Target } from '../target.js';
 import { nameTest } from './globs.js';
 import { MethodMatcher } from './method.js';
-import { packageOf } from './packages.js';
 
 /** Says yes or no, or gives a test where that depends on the classes of what the function is called on. */
 type Verdict = boolean | ((classes: string[]) => boolean);

@@ -1,7 +1,7 @@
+import { packageOf } from '../../instrument/load/package-paths.js';
 import type { RewrittenModule } from '../../instrument/load/policy.js';
 import type { FunctionName, ModuleName } from '../../instrument/names.js';
 import { nameTest, pathTest, type Test } from './globs.js';
-import { packageOf } from './packages.js';
 import type { Method } from './scope.js';
 
 /** `file::name`, as `list` shows it, and as a rule can name it. */

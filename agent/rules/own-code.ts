@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { leadsOut, packageOf, relativePath, splitPackagePath } from '../../instrument/load/package-paths.js';
 import type { RewrittenModule } from '../../instrument/load/policy.js';
 import type { ModuleName } from '../../instrument/names.js';
 import { pathTest, type Test } from './globs.js';
-import { leadsOut, packageOf, relativePath, splitPackagePath } from './packages.js';
 import { packageTest, type Scope } from './scope.js';
 
 const AGENT_FOLDER = path.resolve(__dirname, '../..');

@@ -1,8 +1,8 @@
 import { type Dirent, existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { findPackage, packageOf, splitPackagePath } from '../../instrument/load/package-paths.js';
 import { isGlob } from './globs.js';
 import { OwnCode } from './own-code.js';
-import { findPackage, packageOf, splitPackagePath } from './packages.js';
 import { packagesNamedBy, type Scope } from './scope.js';
 import type { OwnFile } from './survey.js';
 

@@ -1,10 +1,16 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import {
+  findPackage,
+  leadsOut,
+  packageOf,
+  relativePath,
+  splitPackagePath,
+} from '../../instrument/load/package-paths.js';
 import type { RuleFile } from '../config/rule-file.js';
 import { splitMethod, withForwardSlashes } from '../config/syntax.js';
 import { pathTest } from './globs.js';
-import { findPackage, leadsOut, packageOf, relativePath, splitPackagePath } from './packages.js';
 
 /** A rule's `method`, once the disk has told what its file part is. */
 export interface Method {

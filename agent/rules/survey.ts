@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { relativePath } from '../../instrument/load/package-paths.js';
 import { readWorkingSource } from '../../instrument/load/working-source.js';
 import type { FunctionName, ModuleName } from '../../instrument/names.js';
 import { functionNames } from '../../instrument/syntax/outline.js';
 import { reasonOf } from '../log.js';
 import type { MethodMatcher } from './method.js';
-import { relativePath } from './packages.js';
 
 export interface OwnFile {
   path: string;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { findPackage, packageOf } from '../../instrument/load/package-paths.js';
 import type { RewrittenModule } from '../../instrument/load/policy.js';
 import { distance, nearest } from '../config/nearest.js';
 import type { Relatives } from '../relatives.js';
@@ -8,7 +9,6 @@ import { LoadedFiles } from './loaded-files.js';
 import type { MethodMatcher } from './method.js';
 import { describeNoMatch, type NoMatch, noSuchExport, noSuchFile, noSuchFunction } from './no-match.js';
 import { OwnCode } from './own-code.js';
-import { findPackage, packageOf } from './packages.js';
 import type { Scope } from './scope.js';
 import { Survey } from './survey.js';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { relativePath } from '../../agent/rules/packages.js';
 import { running } from '../../agent/running.js';
+import { relativePath } from '../../instrument/load/package-paths.js';
 import type { FunctionPlace } from '../../replay/result.js';
 import type { AnyFunction } from '../options.js';
 

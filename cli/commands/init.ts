@@ -2,7 +2,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { RULE_FILE_NAME, ruleFileIn } from '../../agent/config/rule-file.js';
 import { reasonOf } from '../../agent/log.js';
-import { relativePath } from '../../agent/rules/packages.js';
+import { relativePath } from '../../instrument/load/package-paths.js';
 import { warn, writeJson, writeLines } from '../terminal/output.js';
 import { inertLine } from '../terminal/text.js';
 

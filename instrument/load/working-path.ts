@@ -2,15 +2,15 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 /** Where Node finds a package from a folder. `require.resolve` would refuse one that exports no package.json. */
-export function findPackage(name: string, from: string): string | undefined {
+export function nearestPackage(name: string, from: string): string | undefined {
   const folder = path.join(from, 'node_modules', name);
   if (fs.existsSync(folder)) return folder;
-  return path.dirname(from) === from ? undefined : findPackage(name, path.dirname(from));
+  return path.dirname(from) === from ? undefined : nearestPackage(name, path.dirname(from));
 }
 
 /** pnpm keeps the packages that the project does not depend on directly in a folder of its own. */
 function packageFolder(name: string, root: string): string | undefined {
-  return findPackage(name, root) ?? findPackage(`.pnpm/node_modules/${name}`, root);
+  return nearestPackage(name, root) ?? nearestPackage(`.pnpm/node_modules/${name}`, root);
 }
 
 /**

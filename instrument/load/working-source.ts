@@ -7,7 +7,7 @@ import { commonJsError, formatBySyntax, moduleError } from './source/syntax-chec
 import { canStripTypes, stripTypes } from './toolchains/node.js';
 import { compileWithProject } from './toolchains/project-compiler.js';
 import { withOwnRequire, withRecordedRoot } from './toolchains/tsx-paths.js';
-import { findPackage, workingPath } from './working-path.js';
+import { nearestPackage, workingPath } from './working-path.js';
 
 export { staleSources } from './stale-sources.js';
 
@@ -21,7 +21,7 @@ interface WorkingFile {
 }
 
 function guessToolchain(root: string): Toolchain {
-  const name = ['tsx', 'ts-node'].find((each) => findPackage(each, root));
+  const name = ['tsx', 'ts-node'].find((each) => nearestPackage(each, root));
   return name ? { name } : { name: 'node', options: { mode: 'transform' } };
 }
 
@@ -40,7 +40,7 @@ function compileWithNode({ file, path, text }: WorkingFile, toolchain: Toolchain
 
 function compileWithLoader({ root, file, path }: WorkingFile, toolchain: Toolchain, format: Format): string {
   const { name, options } = toolchain;
-  if (!findPackage(name, root)) {
+  if (!nearestPackage(name, root)) {
     throw new Error(`${file} ran under ${name}, which is not installed in ${root}. Install it, ${OR_AS_RECORDED}.`);
   }
   try {

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { findPackage, packageOf } from '../../../agent/rules/packages.js';
+import { findPackage, packageOf } from '../../../instrument/load/package-paths.js';
 import { exportedUnits } from '../../../instrument/syntax/exported.js';
 import type { Unit } from '../../../instrument/syntax/model.js';
 import type { Outline } from '../../../instrument/syntax/outline.js';
