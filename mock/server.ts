@@ -20,6 +20,8 @@ export interface MockServer {
   port: number;
   /** The mock files that it read as it started. */
   files: string[];
+  /** It has no recording of a request to answer with. */
+  hasNoRecordings: boolean;
   /** The certificate that a device must trust, where the forward proxy opens HTTPS. */
   authority?: { file: string; url: string };
   /** Node's own server. */
@@ -131,6 +133,7 @@ export async function startMock(options: MockOptions = {}): Promise<MockServer> 
       server,
       close,
       files: engine.mockFiles,
+      hasNoRecordings: engine.recordings.routes().length === 0,
       authority: file ? { file, url: url + AUTHORITY_PATH } : undefined,
     };
   } catch (error) {

@@ -61,8 +61,10 @@ function optionsOf(flags: Flags): MockOptions {
   };
 }
 
-function* greeting({ url, files, authority }: MockServer): Generator<string> {
+function* greeting({ url, files, authority, hasNoRecordings }: MockServer, flags: Flags): Generator<string> {
   yield `Mock server at ${url}`;
+  if (hasNoRecordings && files.length === 0 && !(flags.openapi || flags.proxy || flags.forward || flags.forwardHost))
+    yield 'It has nothing to serve yet. Write seam.mock.js, give --openapi or --proxy, or record requests with a route rule.';
   if (files.length > 0) yield `Rules: ${inertLine(files.map(displayPath).join(', '))}`;
   if (authority)
     yield `A device must trust ${inertLine(displayPath(authority.file))}, which it can get at ${new URL(authority.url).pathname}`;
@@ -85,7 +87,7 @@ export async function run(flags: Flags): Promise<number> {
   // A rule's timer or listener may throw long after its request.
   process.on('uncaughtException', (error) => warn(`a rule failed: ${messageOf(error)}`));
   if (flags.json) write(`${inertJson({ url, port, files, authority })}\n`);
-  else writeLines(greeting(mock));
+  else writeLines(greeting(mock, flags));
   if (!flags.json && (flags.log ?? process.stdout.isTTY)) mock.server.prependListener('request', logRequest);
   await stopped;
   await mock.close();

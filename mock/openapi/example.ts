@@ -1,9 +1,9 @@
 // The response that a document gives for an operation. Its text is data, and never passes through a template.
-import { sample } from 'openapi-sampler';
 import { Refusal } from '../error.js';
 import { isJsonType, isValidHeader, mediaType } from '../exchange/headers.js';
 import type { MockRequest, Reply } from '../types.js';
 import { type Node, resolved } from './document.js';
+import { generate } from './generate.js';
 
 export interface Example {
   reply: Reply;
@@ -62,9 +62,8 @@ function valueFor(document: Node, holder: Node, name?: string, isXml = false): [
   const example = name === undefined && holder.example !== undefined ? holder.example : named;
   if (example !== undefined) return [structuredClone(example), 'example'];
   if (!holder.schema) return [undefined, 'empty'];
-  const options = { skipWriteOnly: true, quiet: true, enablePatterns: true, format: isXml ? 'xml' : 'json' } as const;
   const how = resolved(document, holder.schema).example === undefined ? 'generated' : 'example';
-  return [structuredClone(sample(holder.schema, options, document)), how];
+  return [generate(document, holder.schema, isXml), how];
 }
 
 export function exampleFor(document: Node, operation: Node, request: MockRequest): Example {

@@ -141,3 +141,20 @@ describe('an OpenAPI document', () => {
     assert.equal((await strict.ask('/api/orders?limit=5')).status, 200);
   });
 });
+
+it('generates texts that fit their patterns, and ends a schema that refers to itself', async () => {
+  const patterns = { zip: '^\\d{5}$', sku: '^[A-Z]{3}-\\d{2}$', slug: '^\\w+$', either: '^(ab|c\\.)[^a-z]?$' };
+  const self = { $ref: '#/components/schemas/Part' };
+  const texts = Object.entries(patterns).map(([key, pattern]) => [key, { type: 'string', pattern }]);
+  const properties = { ...Object.fromEntries(texts), parent: self, parts: { type: 'array', items: self } };
+  const document = {
+    openapi: '3.0.3',
+    paths: { '/part': { get: { responses: { 200: { content: { 'application/json': { schema: self } } } } } } },
+    components: { schemas: { Part: { type: 'object', required: ['zip'], properties } } },
+  };
+  const mock = await runMock(new Project({ 'api.json': document }), ['--openapi', 'api.json']);
+  const { json } = await mock.ask('/part');
+  await mock.stop();
+  for (const [key, pattern] of Object.entries(patterns)) assert.match(json[key], new RegExp(pattern));
+  assert.deepEqual([json.parent, json.parts], [undefined, []]);
+});

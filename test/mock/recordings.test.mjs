@@ -171,3 +171,9 @@ it("follows the rule file's dump folder, masking and size limit", async () => {
   assert.match((await mock.ask('/a?colour=turquoise')).source, /match=masked/);
   assert.equal((await mock.ask(`/${'long'.repeat(30)}`)).status, 404);
 });
+
+it('says so where it has nothing to serve', async () => {
+  const mock = await runMock(new Project());
+  await mock.stop();
+  assert.match(mock.lines[1], /nothing to serve yet/);
+});
