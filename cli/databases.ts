@@ -9,11 +9,11 @@ import { type Tag, tagOf, waitingIn } from '../recording/store/waiting.js';
 import { warn } from './terminal/output.js';
 
 /** The rule file's store as a PATH. A PostgreSQL database may be shared, so it is narrowed to the app. */
-export function pathOfStore(ruleFile: RuleFile): string {
+export function pathOfStore(ruleFile: RuleFile, allApps = false): string {
   const address = addressOf(ruleFile);
   if (address.kind === 'sqlite') return address.name;
   const url = withVariables(ruleFile.settings.store, process.env);
-  if (address.narrowing.app !== undefined) return url;
+  if (allApps || address.narrowing.app !== undefined) return url;
   return `${url}${url.includes('?') ? '&' : '?'}app=${encodeURIComponent(destinationOf(ruleFile).app)}`;
 }
 

@@ -30,7 +30,7 @@ export function displayPath(file: string): string {
   return relative.startsWith('..') ? file : relative || '.';
 }
 
-export function locate(given: string | undefined): Location {
+export function locate(given: string | undefined, allApps = false): Location {
   const cwd = process.cwd();
   let ruleFile: RuleFile | undefined;
   try {
@@ -41,7 +41,7 @@ export function locate(given: string | undefined): Location {
       throw new UsageError(`${error.message}\nMend the rule file, or name a dump or a folder of dumps.`);
     warn('the rule file cannot be used, so the working directory is the root. `seam-agent check` says why.');
   }
-  const dumps = given ?? (ruleFile?.settings.store ? pathOfStore(ruleFile) : ruleFile?.dumpFolder);
+  const dumps = given ?? (ruleFile?.settings.store ? pathOfStore(ruleFile, allApps) : ruleFile?.dumpFolder);
   return {
     root: ruleFile?.root ?? cwd,
     ruleFile,
@@ -69,8 +69,8 @@ export async function openLocation({ root, ruleFile, dumps, isDefault }: Locatio
   return store;
 }
 
-export async function openRecordings(given: string | undefined): Promise<Recordings> {
-  const location = locate(given);
+export async function openRecordings(given: string | undefined, allApps = false): Promise<Recordings> {
+  const location = locate(given, allApps);
   const store = await openLocation(location);
   if (isDatabase(store) && location.ruleFile) await shipWaiting(store, location.ruleFile);
   return { ...location, store, entries: await listAgain(store) };

@@ -65,7 +65,7 @@ export async function run(options: Options): Promise<number> {
   const dump = dumpFor(isOutFirst ? options.path : out);
   if (fs.existsSync(dump) && !options.force) throw new UsageError(`${displayPath(dump)} exists: --force replaces it`);
 
-  const { store, entries } = await openRecordings(isOutFirst ? undefined : options.path);
+  const { store, entries } = await openRecordings(isOutFirst ? undefined : options.path, options.app !== undefined);
   const chosen = select(entries, options).filter(({ summary }) =>
     ORIGINS.every((key) => options[key]?.includes(summary[key] ?? '') ?? true),
   );

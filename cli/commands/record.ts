@@ -87,7 +87,8 @@ export async function run(flags: RecordFlags): Promise<number> {
 
   const NODE_OPTIONS = `--import=${PRELOAD} ${env.NODE_OPTIONS ?? ''}`.trim();
   const ending = await runChild(flags.command, { ...env, NODE_OPTIONS, SEAM_DISABLE: '' }, flags.json);
-  const { entries: all } = await store.list();
+  // Opening a store again ships what the command has left waiting.
+  const { entries: all } = await openRecordings(undefined);
   const added = all.filter(({ summary }) => !known.has(summary.id));
   if (flags.json) {
     writeJson({

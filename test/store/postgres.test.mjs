@@ -162,3 +162,15 @@ test('agents follow the rules published for them, on so many hosts, and check th
   );
   assert.deepEqual((await project.json(['publish'])).json, []);
 });
+
+test("record counts what it ships, and pull --app reaches past the rule file's app", { skip }, async (t) => {
+  const { url: store } = postgresStore(t);
+  const project = new Project({
+    'app.js': 'exports.next = (n) => n + 1; exports.next(1);',
+    'seam.config.json': { store, app: 'billing', rules: [] },
+  });
+  assert.match((await project.cli(['record', '--', process.execPath, 'app.js'])).stderr, /recorded 1 call of 1/);
+  project.write({ 'seam.config.json': { store, app: 'shop', rules: [] } });
+  assert.equal((await project.json(['pull'])).json.recordings, 0);
+  assert.equal((await project.json(['pull', '--app', 'billing'])).json.recordings, 1);
+});
