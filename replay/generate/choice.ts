@@ -1,10 +1,13 @@
 // Which few of a function's calls make the best tests: first for branches, then for values at the edge of one.
+import type { Unit } from '../../instrument/syntax/model.js';
 import type { Outline } from '../../instrument/syntax/outline.js';
+import { isFunction } from '../../instrument/syntax/parse.js';
 import type { Body, Recording, Source } from '../../recording/recording.js';
 import { renderValue } from '../../recording/render/value.js';
 import type { Slot } from '../../recording/things.js';
 import { digestOf } from '../../recording/traits.js';
 import { recordedOutline } from '../engine/source/files.js';
+import { sitesOf } from '../engine/source/probe-sites.js';
 import type { Codebase } from './source/codebase.js';
 
 export interface Merits {
@@ -20,16 +23,30 @@ const MOST_EDGES = 4000;
 const MOST_PAIRED = 6;
 const ALONE = 4;
 
-const literals = new WeakMap<Outline, Set<unknown>>();
+const literals = new WeakMap<Outline, Map<Unit | undefined, unknown[]>>();
 
-/** Today's literals, since a refactoring may have turned `< 11` into `<= 10`. */
-function literalsOf(source: Source, codebase: Codebase): Set<unknown> {
-  const outline = codebase.todayOf(source) ?? recordedOutline(source);
-  if (!literals.has(outline)) {
-    const nodes = [...outline.parents.keys()];
-    literals.set(outline, new Set([0, ...nodes.flatMap((node) => (node.type === 'Literal' ? [node.value] : []))]));
+/** By the function that they stand in. */
+function literalsIn(outline: Outline): Map<Unit | undefined, unknown[]> {
+  const found = literals.get(outline) ?? new Map<Unit | undefined, unknown[]>();
+  if (literals.has(outline)) return found;
+  for (const node of outline.parents.keys()) {
+    if (node.type !== 'Literal') continue;
+    let outer = outline.parents.get(node);
+    while (outer && !isFunction(outer)) outer = outline.parents.get(outer);
+    const unit = outer && outer.body !== outline.top.block ? outline.unitOf.get(outer) : undefined;
+    if (!found.has(unit)) found.set(unit, []);
+    found.get(unit)?.push(node.value);
   }
-  return literals.get(outline) as Set<unknown>;
+  literals.set(outline, found);
+  return found;
+}
+
+/** Those of the top level and of the functions that run today, since a refactoring may turn `< 11` into `<= 10`. */
+function literalsOf(source: Source, reached: string[], codebase: Codebase): Set<unknown> {
+  const outline = codebase.todayOf(source) ?? recordedOutline(source);
+  const names = new Set(reached);
+  const ran = [...sitesOf(outline).counted].filter(([, sites]) => sites.some(({ name }) => names.has(name)));
+  return new Set([undefined, ...ran.map(([unit]) => unit)].flatMap((unit) => literalsIn(outline).get(unit) ?? []));
 }
 
 /** Values that belong together: the arguments, the properties of one object, or the answers from outside. */
@@ -45,10 +62,12 @@ function groupsOf({ root, things, events }: Body): Slot[][] {
 }
 
 export function meritsOf({ summary, body, sources }: Recording, reached: string[], codebase: Codebase): Merits {
-  const known = sources.map((source) => literalsOf(source, codebase));
+  const known = sources.map((source) => literalsOf(source, reached, codebase));
   const isLiteral = (value: unknown): boolean => known.some((each) => each.has(value));
-  const isNear = (value: number): boolean =>
-    Array.from({ length: 2 * NEAR + 1 }, (_, i) => Math.abs(value) + i - NEAR).some(isLiteral);
+  const isWithin = (value: number, reach: number): boolean =>
+    value === 0 || Array.from({ length: 2 * reach + 1 }, (_, i) => Math.abs(value) + i - reach).some(isLiteral);
+  const weightOf = (value: number): number =>
+    isLiteral(value) ? 2 * ALONE : ALONE + Number(value !== 0 && isWithin(value, 1));
   const edges = new Map([[`gives ${renderValue(body, body.result ?? null).slice(0, 2000)}`, 1]]);
   // To see a constructor store other values says nothing new.
   const isTelling = body.root.how !== 'new' || reached.some((probe) => probe.endsWith('?'));
@@ -60,9 +79,9 @@ export function meritsOf({ summary, body, sources }: Recording, reached: string[
     const kind = group
       .filter(([, value]) => typeof value === 'boolean' || (typeof value === 'string' && isLiteral(value)))
       .join();
-    const near = group.filter(([, value]) => typeof value === 'number' && isNear(value));
+    const near = group.filter(([, value]) => typeof value === 'number' && isWithin(value, NEAR));
     edges.set(kind, ALONE);
-    for (const slot of near) edges.set(`${kind} ${slot}`, isLiteral(slot[1]) ? 2 * ALONE : ALONE);
+    for (const slot of near) edges.set(`${kind} ${slot}`, weightOf(Number(slot[1])));
     const paired = near.slice(0, MOST_PAIRED);
     for (const [i, slot] of paired.entries())
       for (const other of paired.slice(0, i)) edges.set(`${kind} ${other} ${slot}`, 1);

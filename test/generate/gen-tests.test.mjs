@@ -22,7 +22,7 @@ describe('calls that no plain test can make', () => {
         double: 'importing app.js would run the code at src/db.js:1',
         first: 'importing src/db.js would run the code at src/db.js:1',
         report: 'a plain test of it would reach the outside, through appendFileSync',
-        state: 'a plain test of it fails, so it must depend on more than its arguments',
+        state: 'a plain test of it fails: it depends on more than its arguments, or literals do not equal its values',
         apply: 'it is handed fn, a callback that is own code',
         later: 'outside code calls it back',
         nextId: 'it changes the state of a module',
@@ -165,4 +165,27 @@ describe('gen-tests', async () => {
       assert.equal(exit, status);
     }
   });
+});
+
+it('holds code to its copies and thresholds, and gives a stub no real method', async () => {
+  const project = new Project({
+    'db.js': "exports.db = { async query() {}, async commit() { throw new Error('the real gateway'); } };",
+    'lib.js': `exports.top = (list) => [...list].sort((a, b) => b - a)[0];
+      exports.grade = (n) => (n >= 90 ? 'A' : n >= 80 ? 'B' : 'C');
+      exports.twice = (n) => n * 2;
+      exports.finish = async (db) => { await db.query('commit'); };`,
+    'app.js': `const lib = require('./lib.js');
+      lib.top([1, 3, 2]);
+      for (let n = 0; n <= 100; n++) lib.grade(n);
+      lib.finish(require('./db.js').db);`,
+  });
+  await record(project, '--only', 'lib.js', '--impersonate', 'db.js');
+  await project.cli(['gen-tests']);
+  assert.deepEqual((await runTests(project, 'node')).failed, []);
+  project.edit('lib.js', '[...list]', 'list');
+  project.edit('lib.js', '>= 80', '>= 79');
+  project.edit('lib.js', "query('commit')", 'commit()');
+  const { failed, output } = await runTests(project, 'node');
+  assert.deepEqual(failed.sort(), ['finish', 'grade', 'top']);
+  assert.doesNotMatch(output, /the real gateway/);
 });

@@ -65,22 +65,34 @@ export class Arrangement {
   #literal(id: number, thing: Thing): Code {
     if (thing.kind === 'symbol') return typeof thing.data === 'string' ? call('Symbol', quote(thing.data)) : 'Symbol()';
     // A part of something large may be large itself, while the whole holds stubs and must stay.
-    const write = (value: Value, key = 'entry'): Code =>
-      this.inputs.standIns.has(id) ? this.whole(value, key) : this.#write(value);
+    const write = (value: Value, key = 'entry'): Code => {
+      // The other methods of a stubbed object must not be the real ones.
+      if (this.inputs.hasStubs(id) && this.#isUnusedFunction(value)) return '() => {}';
+      return this.inputs.standIns.has(id) ? this.whole(value, key) : this.#write(value);
+    };
     const entries = (this.inputs.members.get(id) ?? []).map(
       (each): Entry => [each.key, 'stub' in each ? this.#stub(each.stub) : write(each.value, each.key)],
     );
     return thingCode(this.context, thing, thing, entries, write, this.inputs.hasStubs(id));
   }
 
+  #hasRun({ code }: Thing): boolean {
+    return this.context.recording.body.ran.some(([module, index]) => module === code?.module && index === code.index);
+  }
+
+  #isUnusedFunction(value: Value): boolean {
+    const { graph } = this.context;
+    const thing = graph.thingOf(value);
+    const isClass = /^[A-Z]/.test(thing?.type ?? '');
+    return (
+      thing?.kind === 'function' && !isClass && !this.#hasRun(thing) && !this.inputs.stubOf(graph.idOf(value) ?? -1)
+    );
+  }
+
   #function(thing: Thing): Code {
-    const { code } = thing;
     const exported = this.context.exportOf(thing);
     if (exported) return this.context.referTo(exported);
-    const hasRun = this.context.recording.body.ran.some(
-      ([module, index]) => module === code?.module && index === code.index,
-    );
-    return hasRun
+    return this.#hasRun(thing)
       ? notPlain(
           `it is handed ${thing.type || 'a function'}, which is own code and not exported (record --impersonate would make it a stub)`,
         )

@@ -13,6 +13,8 @@ import { primitiveCode } from './primitives.js';
 type When = 'then' | 'last';
 
 const DEEPEST = 100;
+const SMALL = 300;
+const COPYING = /[[{]\s*\.\.\.|\b(?:slice|concat|assign|structuredClone|from|toSorted|toReversed|toSpliced)\(/;
 
 export class Expectations {
   readonly statements: Code[] = [];
@@ -178,6 +180,31 @@ export class Expectations {
     }
     for (const [key] of propertiesOf(thing, thing)) {
       if (!after.has(key)) this.statements.push(page.idiom.same([`${quote(key)} in `, actual], 'false'));
+    }
+  }
+
+  /** Code that takes care to copy is held to leaving its small arguments as they were. */
+  unchanged(args: Value[]): void {
+    const { graph, page, textThatRan } = this.context;
+    if (!COPYING.test(textThatRan)) return;
+    const isData = (id: number): boolean => {
+      const { kind, handle, proto } = graph.things[id];
+      return (
+        /^(object|array|map|set)$/.test(kind) &&
+        !handle &&
+        proto === undefined &&
+        !this.arrangement.inputs.standIns.has(id)
+      );
+    };
+    for (const arg of args) {
+      const name = this.arrangement.variables.get(graph.idOf(arg) ?? -1);
+      if (!name || graph.hasChanged(arg) || ![...graph.reach([arg], 'first')].every(isData)) continue;
+      try {
+        const code = this.#write(arg, 'last', [], new Set());
+        if (flat(code).length <= SMALL) this.statements.push(page.idiom.equal(name, code));
+      } catch (error) {
+        if (!(error instanceof NotPlain)) throw error;
+      }
     }
   }
 

@@ -163,6 +163,7 @@ export function plainTest(recording: Recording, codebase: Codebase, page: Page):
   else if (!threw && !isVoid) expectations.value(actual, result, 'result');
   const declaration = isVoid ? '' : `const result${page.style.typed && expectations.looksInside ? ': any' : ''} = `;
   expectations.statements.push(...changes);
+  expectations.unchanged(args.map(([value]) => value));
   expectations.calls();
   const made: Code = [isAsync ? 'await ' : '', called];
   // Where the result is all there is to say, it needs no name.

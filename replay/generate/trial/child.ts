@@ -64,7 +64,7 @@ export async function main(importer: Importer): Promise<void> {
   const trials = (await json(process.stdin)) as Trial[];
   let failure: string | null = null;
   const fail = (): void => {
-    failure ??= 'a plain test of it fails, so it must depend on more than its arguments';
+    failure ??= 'a plain test of it fails: it depends on more than its arguments, or literals do not equal its values';
   };
   const onTry = (name: string): void => {
     failure = `a plain test of it would reach the outside, through ${name}`;
