@@ -109,8 +109,11 @@ export function describeRequest(body: Body, event: CallEvent): string {
   return oneLine(describeCall(body, event, (value) => describeValue(body, value)));
 }
 
-function describeCallback(body: Body, { how, target, args }: CallbackEvent, show: Show): string {
+function describeCallback(body: Body, { how, target, args, handler }: CallbackEvent, show: Show): string {
   const name = isRef(target) ? nameOf(body, target[1]) : describeValue(body, target);
+  // A request spelled out would fill the line with its socket.
+  const brief: Show = (value) => (isRef(value) && body.things[value[1]]?.handle ? nameOf(body, value[1]) : show(value));
+  if (handler) return `${name === 'a function' ? 'handler' : name}${describeArguments(args, brief)}`;
   const callee = how === 'call' ? name : how === 'new' ? `new ${name}` : `${name}.${how}`;
   return `${callee}${describeArguments(args, show)}`;
 }

@@ -123,6 +123,8 @@ export interface Body {
   livePackages: string[];
   /** Set where secrets were replaced by stand-ins: what they were found as, such as `password` or `a card number`. */
   masked?: string[];
+  /** They are all in the source, and none in the data. */
+  maskedInSource?: true;
 }
 
 export interface Recording {

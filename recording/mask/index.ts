@@ -92,10 +92,12 @@ export function createMasker(settings: MaskSettings, env: NodeJS.ProcessEnv): Ma
 
     const { body } = recording;
     replaceIn(recording, masking);
+    const isInData = masking.met.size > 0;
     const sources = sourceFiles.map((file) => masking.source(file));
     if (masking.met.size === 0) return recording;
     body.modules = body.modules.map((use, i) => ({ ...use, source: sources[i].hash }));
     const labels = [...new Set(Array.from(masking.met, ({ label }) => label))].slice(0, MOST_LABELS);
+    if (!isInData) body.maskedInSource = true;
     body.masked = labels.map((label) => masking.text(label));
     return { ...recording, sources };
   }

@@ -10,7 +10,7 @@ import type { Difference, ReplayResult } from '../result.js';
 import { behaviourOf } from './behaviour.js';
 import { Comparison } from './compare.js';
 import { attempt, type Ending } from './ending.js';
-import { explainMasking } from './masking.js';
+import { explainMasking, ranOnStandIns } from './masking.js';
 import { whereAt } from './program.js';
 import { outsideReplay } from './realm.js';
 import { render } from './render.js';
@@ -149,10 +149,9 @@ function mayHaveChanged({ program, recording, differences, request, direct }: Se
   if (recording.body.root.unobserved) return differences.some(({ kind }) => /^(outcome|state|source)$/.test(kind));
   if (request.subject || direct || typeof request.comparing?.by === 'object') return true;
   const isGone = differences.some(({ kind }) => kind === 'source');
-  const isMasked = recording.body.masked !== undefined;
   return (
     isGone ||
-    isMasked ||
+    ranOnStandIns(recording) ||
     program.changedFiles.size > 0 ||
     recording.body.livePackages.length > 0 ||
     recording.sources.some((_, i) => program.isEdited(i))

@@ -81,3 +81,22 @@ describe('a file that holds a secret', () => {
     assert.deepEqual([json.status, json.changedFiles], ['same', []]);
   });
 });
+
+it('blames masking for a difference only where the call can have met a stand-in', async () => {
+  const project = new Project({
+    'app.js': `function next(n) { return n + 1; }
+      function login(n) { const password = 'made-up-31'; return password.length + n + 1; }
+      next(1); login(1);`,
+    'seam.config.json': { rules: [{ method: 'app.js::*' }] },
+  });
+  await project.record(['app.js']);
+  project.write({ 'app.js': project.read('app.js').replaceAll('n + 1', 'n + 2') });
+  const { json } = await project.json(['replay', '--all']);
+  assert.deepEqual(
+    json.map(({ status, notes }) => [status, /Masking may/.test(notes)]),
+    [
+      ['different', false],
+      ['different', true],
+    ],
+  );
+});
