@@ -17,5 +17,6 @@ if (files.length === 0) {
   console.error(`No test file matches ${filters.join(', ')}.`);
   process.exit(2);
 }
-const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${os.availableParallelism()}`];
+// One more than there are cores, since many tests wait for a process.
+const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${os.availableParallelism() + 1}`];
 process.exitCode = spawnSync(process.execPath, [...flags, ...files], { stdio: 'inherit' }).status ?? 1;
