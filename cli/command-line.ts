@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+// Version 18 takes 70 ms longer to load.
+import yargs from 'yargs/yargs';
 import { agents } from './flags/agents.js';
 import { generating } from './flags/generating.js';
 import { http } from './flags/http.js';
@@ -14,7 +16,6 @@ import { UsageError } from './usage-error.js';
 
 /** Runs the command that the arguments name, and gives its exit status. */
 export async function runCommandLine(given: string[]): Promise<number> {
-  const { default: yargs } = await import('yargs');
   const { version } = JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8'));
   const { args, inspect } = takeInspectFlags(given);
   const definitions: Definition[] = [replaying(inspect), viewing, verifying, generating, http, mock, agents, stores];
