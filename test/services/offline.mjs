@@ -3,9 +3,11 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { before, describe, it } from 'node:test';
 import { Relay } from '../../samples/support/relay.mjs';
-import { Project } from '../support/project.mjs';
+import { linkPackages, Project } from '../support/project.mjs';
 import { outcomeLine } from '../support/round-trip.mjs';
 import { reasonToSkip, SERVICES, urlOf } from './services.mjs';
+
+linkPackages(import.meta.dirname);
 
 const sourceOf = (file) => fs.readFileSync(new URL(`programs/${file}`, import.meta.url), 'utf8');
 

@@ -11,10 +11,17 @@ export const bin = path.join(checkout, 'dist/cli/main.js');
 const base = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'seam-test-')));
 fs.mkdirSync(path.join(base, 'node_modules'));
 fs.symlinkSync(checkout, path.join(base, 'node_modules/seam-agent'), 'junction');
-for (const name of fs.readdirSync(path.join(checkout, 'node_modules'))) {
-  if (name.startsWith('.')) continue;
-  fs.symlinkSync(path.join(checkout, 'node_modules', name), path.join(base, 'node_modules', name), 'junction');
+
+/** Lets the projects import a folder's packages, but for those that they have already. */
+export function linkPackages(folder) {
+  for (const name of fs.readdirSync(path.join(folder, 'node_modules'))) {
+    const link = path.join(base, 'node_modules', name);
+    if (name.startsWith('.') || fs.existsSync(link)) continue;
+    fs.symlinkSync(path.join(folder, 'node_modules', name), link, 'junction');
+  }
 }
+
+linkPackages(checkout);
 process.on('exit', () => fs.rmSync(base, { recursive: true, force: true }));
 
 export const cleanEnv = { PATH: process.env.PATH, HOME: base, NO_COLOR: '1' };
