@@ -5,6 +5,7 @@ import { now, wallClock } from './clock.js';
 import { cursor } from './cursor.js';
 import { encode, type Take } from './encode/index.js';
 import { needHeadroom } from './headroom.js';
+import { stayingLive } from './liveness.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
 import { addOpenTape, removeOpenTape } from './open-tapes.js';
 import { claimCallersAwait } from './promise-claim.js';
@@ -313,7 +314,7 @@ export class Tape {
         matched,
         durationMs: take.durationMs,
         bytes: take.log.spent + (take.http?.bytes ?? 0),
-        encode: (encoded) => encode(take, encoded),
+        encode: (encoded) => stayingLive(() => encode(take, encoded)),
       });
     } catch (error) {
       if (isOverflow(error)) this.target.abandon();
