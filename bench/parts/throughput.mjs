@@ -21,7 +21,11 @@ export async function measureServer(app, contender, { warmUp, duration }, nodeFl
   const before = await server.settledUsage();
   const load = await applyLoad(server.url, duration);
   const after = await server.settledUsage();
-  if (contender.isWindow) await server.post(failingOrder);
+  if (contender.isWindow) {
+    await server.post(failingOrder);
+    // A request's recording ends a moment after its response.
+    await server.settledUsage();
+  }
   await server.stop();
 
   const answered = warm.answered + load.answered;
