@@ -30,7 +30,7 @@ export const UNRECORDABLE =
   /cannot be recorded, because (a parameter's default and the body|it declares the function|it calls an optional chain)/;
 
 /** Our frames lie between the program's only where we make a call or take an iterator's step in the engine's place. */
-export const STANDING_IN = /\b(perform|relay|plainly|_?Hooks\.args|toKey) \(/;
+export const STANDING_IN = /\b(perform|relay|plainly|(?:_?Hooks|Current)\.args|toKey) \(/;
 
 /** V8 infers a name for an anonymous function from the words around it. In a tangle it may lose that name. */
 export const isLostName = (bare, other) =>
