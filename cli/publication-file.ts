@@ -1,23 +1,13 @@
 // The file that `seam-agent publish` takes.
-import fs from 'node:fs';
-import { decodeText } from '../agent/config/decode.js';
 import { RuleDocument } from '../agent/config/document.js';
 import { isRecord, type Mistake } from '../agent/config/shape.js';
 import { YamlDocument } from '../agent/config/yaml-document.js';
-import { reasonOf } from '../recording/dump/error.js';
 import type { Publication } from '../recording/store/fleet.js';
 import { mistakesIn } from './fleet.js';
 import { UsageError } from './usage-error.js';
+import { readUserFile } from './user-file.js';
 
 const KEYS = ['rules', 'maxHosts', 'app', 'environment'];
-
-function textOf(file: string): string {
-  try {
-    return decodeText(fs.readFileSync(file));
-  } catch (error) {
-    throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
-  }
-}
 
 function mistakesOf(value: Record<string, unknown>): Mistake[] {
   const mend = `the keys here are ${KEYS.join(', ')}. All else stays as each agent's own rule file has it`;
@@ -33,7 +23,7 @@ function mistakesOf(value: Record<string, unknown>): Mistake[] {
 }
 
 export function readPublicationFile(file: string): Partial<Publication> & Pick<Publication, 'rules'> {
-  const document = new (/\.ya?ml$/i.test(file) ? YamlDocument : RuleDocument)(textOf(file));
+  const document = new (/\.ya?ml$/i.test(file) ? YamlDocument : RuleDocument)(readUserFile(file));
   const value = isRecord(document.value)
     ? document.value
     : Array.isArray(document.value)

@@ -1,4 +1,5 @@
 // The order in which the sources are asked, for the server and the middleware alike.
+
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { distance, nearest } from '../agent/config/nearest.js';

@@ -171,10 +171,7 @@ function calledBack(
 }
 
 /** The recordings for which this may be a callback, each with its frame that called the outside, if one did. */
-function listeners(
-  { closure, self }: Entrance,
-  request: Request | undefined,
-): Map<Tape, Watcher | undefined> | undefined {
+function listeners({ closure, self, request }: Entrance): Map<Tape, Watcher | undefined> | undefined {
   const { call, now } = cursor;
   const makers = closure.frame?.watchers.filter(({ tape }) => tape.log && !now?.watcherOf(tape));
   if (!call && !request?.length && !makers?.length && (now || awaited.size === 0)) return undefined;
@@ -232,7 +229,7 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
     watchers.push(watcherFor(tape, entrance.module, entrance.index, entrance.closure, depth, caller.record));
     if (reaction && tape.log) tape.log.stretch++;
   }
-  for (const [tape, caller] of listeners(entrance, request) ?? []) {
+  for (const [tape, caller] of listeners(entrance) ?? []) {
     if (watchers.some((watcher) => watcher.tape === tape)) continue;
     tape.attempt(() => {
       const watcher = calledBack(tape, entrance, caller, request?.includes(tape) === true);

@@ -1,6 +1,6 @@
 // V8 remembers which hooks a function has called, and spends its budget for inlining on them long after the recording
 // has ended. It forgets a call whose receiver has a shape that is out of date. So when all is quiet, the frames' shape
-// is retired: own code is then compiled as if it had never been recorded. Only speed depends on this.
+// is retired: own code can then be compiled without them, which V8 does not always do. Only speed depends on this.
 
 export class Shaped {
   declare readonly shape: number;

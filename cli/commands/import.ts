@@ -1,25 +1,15 @@
-import fs from 'node:fs';
-import { decodeText } from '../../agent/config/decode.js';
 import { readHar } from '../../mock/har/import.js';
 import { projectAt } from '../../mock/project.js';
-import { reasonOf } from '../../recording/dump/error.js';
 import { displayPath, locate, openLocation } from '../recordings.js';
 import { warn, writeJson, writeLines } from '../terminal/output.js';
 import { count, inertLine } from '../terminal/text.js';
 import { UsageError } from '../usage-error.js';
+import { readUserFile } from '../user-file.js';
 
 const SKIPS_NAMED = 10;
 
-function read(file: string): string {
-  try {
-    return decodeText(fs.readFileSync(file));
-  } catch (error) {
-    throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
-  }
-}
-
 export async function run({ file, path, json }: { file: string; path?: string; json: boolean }): Promise<number> {
-  const { recordings, skipped } = readHar(read(file), file);
+  const { recordings, skipped } = readHar(readUserFile(file), file);
   for (const reason of skipped.slice(0, SKIPS_NAMED)) warn(`skipped ${reason}`);
   if (skipped.length > SKIPS_NAMED) warn(`and ${skipped.length - SKIPS_NAMED} more`);
   if (recordings.length === 0) throw new UsageError(`${file} holds no HTTP request`);

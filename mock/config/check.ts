@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { likelyMeant } from '../../agent/config/nearest.js';
+import { isRecord } from '../../agent/config/shape.js';
 import { reasonOf } from '../../recording/dump/error.js';
 import { MockError } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 
 /** A test, and what completes "takes". */
 export type Kind = [fits: (value: unknown) => boolean, what: string];

@@ -1,7 +1,7 @@
 // Checks what a mock file or a caller gives, and joins several such into one.
 import path from 'node:path';
+import { isRecord } from '../../agent/config/shape.js';
 import { MockError } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 import type { KeyPair, MockConfig } from '../types.js';
 import {
   ANYTHING,

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { decodeText } from '../../agent/config/decode.js';
+import { isRecord } from '../../agent/config/shape.js';
 import { readFile } from '../config/check.js';
 import { MockError, messageOf } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 import { Generator, hasRule } from '../rules/template.js';
 
 /** Collections and single objects, by the path of their resource. */

@@ -2,8 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import querystring from 'node:querystring';
+import { isRecord } from '../../agent/config/shape.js';
 import { Refusal } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 import type { Respond } from '../reply.js';
 import { after, type Call } from '../request/call.js';
 import { type Source, tell } from '../source.js';

@@ -1,7 +1,9 @@
 // How a response differs from the recorded one, as data.
+
+import { isRecord } from '../../agent/config/shape.js';
 import { type Exchange, headerOf } from '../../recording/exchange.js';
 import { ignoredPaths } from '../../recording/ignored-paths.js';
-import { isRecord, jsonOf, pathText, textOf } from './content.js';
+import { jsonOf, pathText, textOf } from './content.js';
 import { endToEnd, grouped, hostOf, relativeTo, without } from './headers.js';
 
 export interface ResponseDifference {

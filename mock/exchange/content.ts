@@ -27,10 +27,6 @@ export function jsonOf(text: string | undefined): unknown {
   }
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** `items[0].id`, as a path to ignore is spelled. */
 export function pathText(steps: readonly string[]): string {
   const spelled = steps.map((step) => {

@@ -1,10 +1,11 @@
 // Turns a recording into a rule of seam.mock.json, which the user can then edit.
 import fs from 'node:fs';
 import path from 'node:path';
+import { isRecord } from '../../agent/config/shape.js';
 import { reasonOf } from '../../recording/dump/error.js';
 import { type Exchange, headerOf } from '../../recording/exchange.js';
 import { MockError } from '../error.js';
-import { hasLongNumber, isRecord, jsonOf, textOf } from './content.js';
+import { hasLongNumber, jsonOf, textOf } from './content.js';
 import { grouped, hostOf, isJsonType, isValidHeader, rehomed, typeOf, without } from './headers.js';
 import { pathAndQuery } from './send.js';
 

@@ -2,9 +2,9 @@
 import path from 'node:path';
 import querystring from 'node:querystring';
 import { decodeText } from '../../agent/config/decode.js';
+import { isRecord } from '../../agent/config/shape.js';
 import { readFile } from '../config/check.js';
 import { MockError, messageOf } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: a document is unchecked data of three versions, read with care where it is used
 export type Node = Record<string, any>;

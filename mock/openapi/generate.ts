@@ -1,7 +1,7 @@
 // A value that fits a schema, the same each time.
 import { sample } from 'openapi-sampler';
 import RandExp from 'randexp';
-import { isRecord } from '../exchange/content.js';
+import { isRecord } from '../../agent/config/shape.js';
 import type { Node } from './document.js';
 import { faultsOf } from './schema.js';
 

@@ -1,6 +1,6 @@
 // Checks a value against a document's schema. The validator interprets, so a document never becomes code.
 import { Validator } from '@cfworker/json-schema';
-import { isRecord } from '../exchange/content.js';
+import { isRecord } from '../../agent/config/shape.js';
 import { type Node, pointedAt, resolved } from './document.js';
 
 const NESTED =

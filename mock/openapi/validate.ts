@@ -1,5 +1,6 @@
 // What is wrong with a request, by the document.
-import { isRecord, jsonOf } from '../exchange/content.js';
+import { isRecord } from '../../agent/config/shape.js';
+import { jsonOf } from '../exchange/content.js';
 import { isJsonType, mediaType } from '../exchange/headers.js';
 import type { MockRequest } from '../types.js';
 import { type Node, resolved } from './document.js';

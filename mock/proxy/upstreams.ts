@@ -1,7 +1,7 @@
+import { isRecord } from '../../agent/config/shape.js';
 import { checkKeys, FLAG, isTextTable, TEXT } from '../config/check.js';
 import type { Settings } from '../config/settings.js';
 import { MockError } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 import { isValidHeader } from '../exchange/headers.js';
 import { readTarget } from '../exchange/send.js';
 import { after, type Call } from '../request/call.js';

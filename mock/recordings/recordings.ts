@@ -1,4 +1,5 @@
 // Answers from recordings, and makes new ones.
+
 import type { ServerResponse } from 'node:http';
 import { type Exchange, exchangeRecording, headerOf } from '../../recording/exchange.js';
 import { openStore } from '../../recording/store/open.js';

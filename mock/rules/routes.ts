@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
+import { isRecord } from '../../agent/config/shape.js';
 import type { Access } from '../access.js';
 import type { Settings } from '../config/settings.js';
-import { isRecord } from '../exchange/content.js';
 import type { Respond } from '../reply.js';
 import type { Call } from '../request/call.js';
 import { type Log, type Source, tell } from '../source.js';

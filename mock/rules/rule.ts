@@ -1,6 +1,7 @@
 // What one rule does with a request that fits it.
 import type { ServerResponse } from 'node:http';
 import { setTimeout } from 'node:timers/promises';
+import { isRecord } from '../../agent/config/shape.js';
 import type { Access } from '../access.js';
 import {
   ANYTHING,
@@ -14,7 +15,6 @@ import {
   TEXT,
 } from '../config/check.js';
 import { MockError, Refusal } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 import { isValidHeader } from '../exchange/headers.js';
 import { type Respond, setHead } from '../reply.js';
 import type { Call } from '../request/call.js';

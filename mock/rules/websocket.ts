@@ -1,8 +1,8 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
+import { isRecord } from '../../agent/config/shape.js';
 import { checkKeys, DURATION, FUNCTION, isFunction } from '../config/check.js';
 import { messageOf } from '../error.js';
-import { isRecord } from '../exchange/content.js';
 import type { Call } from '../request/call.js';
 import type { Log } from '../source.js';
 import type { MockRequest, SocketHandler, SocketRule } from '../types.js';

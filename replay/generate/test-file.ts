@@ -9,7 +9,7 @@ import type { Codebase } from './source/codebase.js';
 import { comment, print, quote, usesOf } from './text/code.js';
 import { expectIdiom, undoing } from './text/expect-idiom.js';
 import { Fixtures, fixtureReader } from './text/fixtures.js';
-import { Head, relativePath } from './text/head.js';
+import { dottedPath, Head } from './text/head.js';
 import { Names } from './text/names.js';
 import { nodeHelpers, nodeIdiom } from './text/node-idiom.js';
 import type { Style } from './text/style.js';
@@ -97,7 +97,7 @@ export function filesOf(suite: Suite, codebase: Codebase, out: string): Generate
   if (used.has('fixture')) helpers.push(fixtureReader(head, style));
   if (dumps.length > 0) {
     head.add('seam-agent/testing', 'createReplay');
-    helpers.push(`const replay = createReplay(${head.self}, { root: ${quote(relativePath(out, root))} });`);
+    helpers.push(`const replay = createReplay(${head.self}, { root: ${quote(dottedPath(out, root))} });`);
   }
   if (undo.length > 0) {
     used.add('afterEach').add(style.runner === 'jest' ? 'jest' : 'vi');

@@ -1,5 +1,5 @@
 import type { UnitEntry } from '../../../instrument/rewrite/manifest.js';
-import type { CallbackEvent, CallEvent, Event } from '../../../recording/events.js';
+import type { CallEvent, Event } from '../../../recording/events.js';
 import type { Kind, Part } from '../../../recording/things.js';
 import type { Identity, OwnModule, Token } from '../modules.js';
 import type { Tape } from '../tape.js';
@@ -24,7 +24,6 @@ type Raw<E> = E extends unknown
 
 export type RawEvent = Raw<Event>;
 export type RawCall = Raw<CallEvent>;
-export type RawCallback = Raw<CallbackEvent>;
 
 export interface RawFrame {
   module: OwnModule;

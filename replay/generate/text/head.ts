@@ -1,13 +1,14 @@
 // The lines with which a generated file imports what it uses.
 import path from 'node:path';
 import { TYPESCRIPT_FILE } from '../../../instrument/load/module-format.js';
+import { relativePath } from '../../../instrument/load/package-paths.js';
 import { isIdentifier } from '../../../recording/render/primitive.js';
 import { quote } from './code.js';
 import type { Import } from './names.js';
 import type { Style } from './style.js';
 
-export function relativePath(from: string, to: string): string {
-  const relative = path.relative(from, to).replaceAll(path.sep, '/');
+export function dottedPath(from: string, to: string): string {
+  const relative = relativePath(from, to);
   return /^\.\.(\/|$)/.test(relative) ? relative : `./${relative}`;
 }
 
@@ -32,7 +33,7 @@ export class Head {
 
   specifierOf(file: string): string {
     const { typeScriptEnding, format } = this.style;
-    const specifier = relativePath(this.folder, path.resolve(this.root, file));
+    const specifier = dottedPath(this.folder, path.resolve(this.root, file));
     if (!TYPESCRIPT_FILE.test(file) || typeScriptEnding === 'source') return specifier;
     const isBare = typeScriptEnding === 'none' && format === 'commonjs' && /\.tsx?$/.test(file);
     return isBare ? specifier.replace(/\.tsx?$/, '') : specifier.replace(/tsx?$/, 'js');

@@ -17,8 +17,6 @@ export const front = new Cell<string | undefined>(undefined);
 /** How often the user has asked each pane to run, by `KEY/PANE`. No link and no reload sets it. */
 export const asks = new Cell<Record<string, number>>({});
 
-export const frontTab = (): Tab | undefined => tabs.value.find(({ key }) => key === front.value);
-
 export function linkTo(id: string, pane = 'overview', position = ''): string {
   return `#/recording/${[id, pane, position]
     .filter(Boolean)

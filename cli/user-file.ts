@@ -1,0 +1,13 @@
+import fs from 'node:fs';
+import { decodeText } from '../agent/config/decode.js';
+import { reasonOf } from '../recording/dump/error.js';
+import { UsageError } from './usage-error.js';
+
+/** The text of a file that the command line names. */
+export function readUserFile(file: string): string {
+  try {
+    return decodeText(fs.readFileSync(file));
+  } catch (error) {
+    throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
+  }
+}
