@@ -5,6 +5,7 @@ import yargs from 'yargs/yargs';
 import { agents } from './flags/agents.js';
 import { generating } from './flags/generating.js';
 import { http } from './flags/http.js';
+import { listing } from './flags/listing.js';
 import { mock } from './flags/mock.js';
 import { replaying } from './flags/replaying.js';
 import { type CommandLine, type Definition, toggle } from './flags/shared.js';
@@ -18,7 +19,17 @@ import { UsageError } from './usage-error.js';
 export async function runCommandLine(given: string[]): Promise<number> {
   const { version } = JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8'));
   const { args, inspect } = takeInspectFlags(given);
-  const definitions: Definition[] = [replaying(inspect), viewing, verifying, generating, http, mock, agents, stores];
+  const definitions: Definition[] = [
+    listing,
+    replaying(inspect),
+    viewing,
+    verifying,
+    generating,
+    http,
+    mock,
+    agents,
+    stores,
+  ];
   let status = 0;
   const done = (exit: number): void => {
     status = exit;

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { decodeText } from '../agent/config/decode.js';
 import { reasonOf } from '../recording/dump/error.js';
 import { UsageError } from './usage-error.js';
@@ -10,4 +11,11 @@ export function readUserFile(file: string): string {
   } catch (error) {
     throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
   }
+}
+
+/** The absolute path of the module that `--answers` names, once it is known to be readable. */
+export function answersPath(file: string | undefined): string | undefined {
+  if (file === undefined) return undefined;
+  readUserFile(file);
+  return path.resolve(file);
 }

@@ -5,6 +5,24 @@ import type { Value } from './values.js';
 
 export type Outcome = 'returned' | 'threw' | 'unfinished';
 
+/** The error behind a failure. */
+export interface Cause {
+  name: string;
+  message: string;
+  /** The innermost place in the user's source on its way, from the root. */
+  file?: string;
+  line?: number;
+  /** The package that raised it, where that is not own code. */
+  package?: string;
+}
+
+/** A line of a stack, in the user's terms. `file` is from the root, or in a package, `node_modules/name/…`. */
+export interface StackFrame {
+  name: string;
+  file: string;
+  line: number;
+}
+
 /** What `list` shows. A dump stores it apart from the body, so that listing decodes nothing else. */
 export interface Summary {
   id: string;
@@ -16,6 +34,11 @@ export interface Summary {
   threadId: number;
   outcome: Outcome;
   error?: { name: string; message: string };
+  /** It threw, matched its rule's `exception`, answered with a status from 500, or ended the process. */
+  failed?: true;
+  cause?: Cause;
+  /** The W3C trace that a request belongs to. */
+  traceId?: string;
   /** Why the recording lacks part of the call. */
   cut?: string;
   /** The value of SEAM_ENV in the recorded process. */
@@ -96,7 +119,7 @@ export interface RootCall {
   followed?: true;
   /** A seam recorded it without rewriting: it has no target and no events, only what went in and came out. */
   unobserved?: true;
-  /** A request's exception left no handler, but a callback or a promise that nothing waited for. */
+  /** The exception left neither the function nor a handler, but a callback or a promise that nothing waited for. */
   uncaught?: true;
 }
 
@@ -114,6 +137,16 @@ export interface Body {
   result?: Value;
   /** How many events there were when the error that ended the call, or that the rule caught, first appeared. */
   failedAt?: number;
+  /** The error that the summary's `cause` describes. */
+  cause?: {
+    value: Value;
+    /** Innermost first. */
+    frames: StackFrame[];
+    /** `caught`: the rule counts it as a failure wherever it is caught. `uncaught`: it reached the event loop. */
+    how?: 'caught' | 'uncaught';
+    /** The thing that emitted it as an `'error'` event, to no listener. */
+    emitter?: number;
+  };
   /** The last state of each thing whose state changed. */
   finals: [thing: number, state: State][];
   /** The stacks that the code read from errors of its own. */

@@ -84,6 +84,12 @@ export interface Thing extends State {
   handle?: true;
   /** A handle's text, where it has one that costs nothing to know: a URL's href. */
   text?: string;
+  /** The names of all its properties as the call failed, where they are not all recorded. */
+  keys?: string[];
+  /** A plain object of what a handle's getters gave as the call failed. */
+  getters?: Value;
+  /** A plain object of the entries that a `Headers` or a `URLSearchParams` had as the call failed. */
+  entries?: Value;
   /** For a type that was registered with the seam API: its name, and its JSON before and after the call. */
   encoded?: { type: string; first?: string; last?: string };
   code?: Code;

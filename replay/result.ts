@@ -1,4 +1,4 @@
-import type { Outcome } from '../recording/recording.js';
+import type { Cause, Outcome } from '../recording/recording.js';
 
 /** One way in which a replay departed from its recording. Values are rendered, as text of one or more lines. */
 export interface Difference {
@@ -32,8 +32,31 @@ export interface Difference {
   before: string[];
 }
 
+/** Something that changed code asked of the outside, and got with no recorded answer. */
+export interface Assumption {
+  kind: 'clock' | 'random' | 'call' | 'package' | 'answer';
+  /** One line: `db.query('commit')`. */
+  text: string;
+  where?: { file: string; line: number };
+}
+
 export interface ReplayResult {
   status: 'same' | 'different' | 'incomplete';
+  /**
+   * Set where the recorded call failed. `gone`: the code ran to its end, and did not fail. `remains`: it failed by the
+   * same cause. `other`: it failed by another. `unknown`: the replay stopped before it could tell.
+   */
+  failure?: 'gone' | 'remains' | 'other' | 'unknown';
+  /** The cause of the recorded failure. */
+  cause?: Cause;
+  /** Where `failure` is `remains` or `other`: the error that this run failed by, at its place in today's source. */
+  causeNow?: Cause;
+  /** In the order of the run. Left out where there is nothing. */
+  assumed?: Assumption[];
+  /** For a request: its status, where this run tells that. */
+  response?: { status: number };
+  /** Where the replay stopped for want of an answer: the text of a module for `--answers`, to start from. */
+  answersFile?: string;
   /** `outcome`, `value` and `error` are what this run of the code produced. */
   outcome: Outcome;
   /** As JSON.stringify gives it, where it can. */
@@ -123,6 +146,8 @@ export interface ReplayRequest {
   debug?: 'break' | 'attach';
   /** Call this in place of the recorded function. */
   subject?: FunctionPlace;
+  /** The absolute path of the user's module that answers the calls which the recording cannot. */
+  answers?: string;
   comparing?: Comparing;
   /** Show values whole, and give a result its `behaviour`. */
   exact?: boolean;

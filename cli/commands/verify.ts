@@ -12,6 +12,7 @@ import { type Selection, select } from '../selection.js';
 import { warn, writeLines } from '../terminal/output.js';
 import { count, shellWord } from '../terminal/text.js';
 import { UsageError } from '../usage-error.js';
+import { answersPath } from '../user-file.js';
 import { type ReportOptions, VerifyReporter } from '../verifying/reporter.js';
 import { CodeWatch } from '../verifying/watch.js';
 import { junitXml } from '../views/junit.js';
@@ -21,6 +22,7 @@ export interface VerifyFlags extends Selection, Limits, ReportOptions {
   path?: string;
   isShuffled: boolean;
   subject?: string;
+  answers?: string;
   resultsOnly: boolean;
   ignore?: string[];
   compare?: string;
@@ -61,11 +63,14 @@ async function verifyOnce(recordings: Recordings, request: ReplayRequest, flags:
   // The store's name, since a URL may hold a password.
   const where = flags.path === undefined ? [] : [recordings.store.name];
   const subject = flags.subject === undefined ? [] : ['--subject', flags.subject];
+  const answers = flags.answers === undefined ? [] : ['--answers', flags.answers];
   const context: Context = {
     seed,
     skipped: fitting.length - chosen.length,
     debugCommand: ({ entry }) =>
-      ['npx', 'seam-agent', 'replay', ...where, entry.summary.id, ...subject, '--inspect-brk'].map(shellWord).join(' '),
+      ['npx', 'seam-agent', 'replay', ...where, entry.summary.id, ...subject, ...answers, '--inspect-brk']
+        .map(shellWord)
+        .join(' '),
   };
   const reporter = new VerifyReporter(flags, context);
   const verification = await verifyRecordings(recordings.store, chosen, {
@@ -114,6 +119,7 @@ export async function run(flags: VerifyFlags): Promise<number> {
     root,
     asRecorded: false,
     subject: flags.subject === undefined ? undefined : readFunctionPlace('--subject', flags.subject, root),
+    answers: answersPath(flags.answers),
     comparing: comparingOf(flags, root),
     brief: !flags.json && !flags.verbose,
   };

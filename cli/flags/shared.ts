@@ -55,3 +55,7 @@ export const SELECTION = {
   tag: texts('Only recordings with this tag, or of this environment'),
   since: text('Only recordings since then: an age such as 2h or 7d, or a date'),
 } as const;
+
+export const N = { type: 'string', describe: "A recording's number or id" } as const;
+
+export const ANSWERS = text('A module that answers the outside calls which the recording cannot');

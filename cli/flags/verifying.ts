@@ -1,6 +1,6 @@
 import { isPath } from '../operands.js';
 import { UsageError } from '../usage-error.js';
-import { type Definition, SELECTION, TIMEOUT, text, texts, toggle, whole } from './shared.js';
+import { ANSWERS, type Definition, SELECTION, TIMEOUT, text, texts, toggle, whole } from './shared.js';
 
 export const OPERANDS = {
   type: 'string',
@@ -36,6 +36,7 @@ export const verifying: Definition = (line, done) =>
           'results-only': toggle('Compare only what is returned or thrown'),
           ignore: texts('A path that may differ, such as "**.updatedAt"'),
           compare: text('How to compare: fields, string, or your own function as file::name'),
+          answers: ANSWERS,
           accept: toggle('Take the new behaviour as the right one from now on'),
           'fail-fast': { ...toggle('Stop at the first failure'), alias: 'bail' },
           'max-calls': whole('--max-calls', 'a number of recordings', 'Verify at most this many'),

@@ -11,6 +11,7 @@ export interface ReplayOptions {
   json: boolean;
   asRecorded: boolean;
   subject?: string;
+  answers?: string;
   /** Infinity for none. */
   timeoutMs?: number;
   inspect?: Inspect;

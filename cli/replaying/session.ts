@@ -5,6 +5,7 @@ import { Replayer, type ReplayerOptions } from '../../replay/process/replayer.js
 import type { FunctionPlace } from '../../replay/result.js';
 import { readFunctionPlace } from '../function-place.js';
 import type { Recordings } from '../recordings.js';
+import { answersPath } from '../user-file.js';
 import type { DebugTarget } from './debug-target.js';
 import type { Inspect, ReplayOptions } from './options.js';
 import { Reporter } from './reporter.js';
@@ -21,6 +22,7 @@ export class ReplaySession {
   readonly #options: ReplayOptions;
   readonly #replayerOptions: ReplayerOptions;
   readonly #subject: FunctionPlace | undefined;
+  readonly #answers: string | undefined;
   #reporter: Reporter | undefined;
   #target: DebugTarget | undefined;
   #interruption = new AbortController();
@@ -29,6 +31,7 @@ export class ReplaySession {
     this.#root = root;
     this.#options = options;
     this.#subject = options.subject === undefined ? undefined : readFunctionPlace('--subject', options.subject, root);
+    this.#answers = answersPath(options.answers);
     this.#replayerOptions = {
       timeoutMs: options.timeoutMs,
       print: (stream, text) => this.#reporter?.print(stream, text),
@@ -72,7 +75,13 @@ export class ReplaySession {
     const interrupt = (): void => replayer.interrupt();
     signal.addEventListener('abort', interrupt);
     try {
-      const request = { root: this.#root, asRecorded: this.#options.asRecorded, subject: this.#subject, debug };
+      const request = {
+        root: this.#root,
+        asRecorded: this.#options.asRecorded,
+        subject: this.#subject,
+        answers: this.#answers,
+        debug,
+      };
       await replayer.run({
         sources,
         entries,

@@ -112,7 +112,7 @@ export class Program {
     let module = this.modules.get(key);
     if (!module) {
       try {
-        module = outsideReplay(read);
+        module = outsideReplay(() => this.session.preparing(read));
       } catch (error) {
         module = error as Error;
       }

@@ -56,6 +56,10 @@ export class Session {
   halted = false;
   /** The engine is looking at values. That consumes no event, and what is unknown reads as undefined. */
   busy = false;
+  /** A person is looking at the paused code, through a debugger. The engine is `busy` meanwhile. */
+  looking = false;
+  /** Runs work that loads or compiles code, whose time is not the replayed code's. */
+  preparing: <T>(work: () => T) => T = (work) => work();
   /** A declaration is being evaluated from the source, where no outside call can be answered. */
   declaring = false;
   /** Whether the recorded call has ended, as it has a moment before the engine hears of it. */

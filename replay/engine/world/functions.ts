@@ -108,7 +108,9 @@ export class Functions {
       ...more,
     };
     try {
-      return outsideReplay(() => compile(node, module.outline, variant, request.root, debugging));
+      return outsideReplay(() =>
+        this.session.preparing(() => compile(node, module.outline, variant, request.root, debugging)),
+      );
     } catch (error) {
       const { file, line } = module.outline.originOf(node.start);
       return this.session.stop(

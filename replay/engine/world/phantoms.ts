@@ -1,5 +1,6 @@
 import { inspect, types } from 'node:util';
 import { isObject } from '../../../recording/builtins.js';
+import { step } from '../../likeness.js';
 import type { Difference } from '../../result.js';
 import type { Session } from '../session.js';
 
@@ -34,6 +35,13 @@ export class Phantoms {
     const read: Read = { name, outside, why, where: dormant ? undefined : session.here() };
     if (!dormant && !session.ended && !session.hasEnded()) this.unanswered.add(read);
     return this.link(read, name, 0);
+  }
+
+  /** What the code gets for a property that the recorded call did not read. `name` is that of its holder. */
+  member(receiver: object, key: PropertyKey, name: string): unknown {
+    const { world } = this.session;
+    const owner = world.idOf(receiver);
+    return this.make(step(owner === undefined ? name : world.nameOf(owner), key), false);
   }
 
   private link(read: Read, name: string, links: number, key = ''): object {

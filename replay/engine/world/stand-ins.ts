@@ -141,8 +141,10 @@ export class StandIns {
     const partial: Known = { target, absent: new Set() };
     const thing = id === undefined ? undefined : world.thing(id);
     const name = id === undefined ? 'a function' : world.nameOf(id);
+    const isAbsent = (key: PropertyKey): boolean =>
+      partial.absent.has(key) || (typeof key === 'string' && thing?.keys?.includes(key) === false);
     const isKnown = (key: PropertyKey): boolean =>
-      session.busy || thing?.whole || Object.hasOwn(target, key) || partial.absent.has(key);
+      session.busy || thing?.whole || Object.hasOwn(target, key) || isAbsent(key);
     const check = (key: PropertyKey): void => {
       if (isKnown(key) || partial.fallback?.(key)) return;
       session.stop('unrecorded', `It asked whether there is a ${step(name, key)}, which the recording does not say.`);
@@ -171,8 +173,7 @@ export class StandIns {
             ? key !== 'prototype' && key in Function.prototype
             : key === 'constructor' && Array.isArray(receiver);
         if (inherited || ASSUMED_ABSENT.has(key)) return Reflect.get(target, key, receiver);
-        const owner = world.idOf(receiver);
-        return session.phantoms.make(step(owner === undefined ? name : world.nameOf(owner), key), false);
+        return session.phantoms.member(receiver, key, name);
       },
       set: (_, key, value, receiver) => {
         if (receiver === proxy) partial.absent.add(key);
