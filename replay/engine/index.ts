@@ -23,6 +23,8 @@ export interface ReplayHooks {
   print: Print;
   /** Under a debugger: told where the function's first statement is, before the function runs. */
   beforeCall?(place: { url: string; line: number; column: number }): Promise<void>;
+  /** Told once all is loaded, before any recorded code runs. Gives what to tell of the run, before it is judged. */
+  begin?(session: Session): (run: Run) => void;
 }
 
 function tenantOf(session: Session): Tenant {
@@ -94,6 +96,7 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
   try {
     undo = interceptRecordedBuiltins(session);
     formatStacks(session);
+    const end = hooks.begin?.(session);
     let run: Run = { findings: [] };
     try {
       if (recording.summary.http?.codeless) {
@@ -112,6 +115,7 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
       if (session.differences.length === 0) session.report('unrecorded', error.message);
       session.ended = session.halted = true;
     }
+    end?.(run);
     return session.quietly(() => judge(session, run));
   } finally {
     session.ended = true;

@@ -10,8 +10,10 @@ import { DumpError } from '../../recording/dump/error.js';
 import type { Place } from '../../recording/dump/format.js';
 import { DumpReader } from '../../recording/dump/reader.js';
 import { compileEndOfReplay } from '../debugger/end-of-replay.js';
-import { beginBatch, replay } from '../engine/index.js';
+import { beginBatch, type ReplayHooks, replay } from '../engine/index.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
+import { watchEdits } from './edits.js';
+import { Meter } from './meter.js';
 import { type Order, type Position, REPORT_FD, type Report } from './protocol.js';
 
 const { stringify } = JSON;
@@ -20,6 +22,7 @@ const MAX_PRINTED_CHARACTERS = 16 * 2 ** 20;
 
 const isDebugged = process.argv.includes('--debugged');
 const endOfReplay = isDebugged ? compileEndOfReplay() : undefined;
+const meter = new Meter();
 let reader = new DumpReader(new Map());
 let resumeCall: (() => void) | undefined;
 let lastOrder: Promise<void> = Promise.resolve();
@@ -45,7 +48,21 @@ async function run(place: Place, request: ReplayRequest): Promise<ReplayResult> 
     characters += text.length;
     if (!cut) report({ type: 'print', stream, text });
   };
-  const result = await replay(reader.read(place), request, request.debug ? { print, beforeCall } : { print });
+  const begin: ReplayHooks['begin'] = (session) => {
+    const reportEdits = watchEdits(session, (edits) => report({ type: 'edited', edits }));
+    session.preparing = (work) => {
+      try {
+        return meter.aside(work);
+      } finally {
+        reportEdits();
+      }
+    };
+    reportEdits();
+    meter.start();
+    return () => {};
+  };
+  const result = await replay(reader.read(place), request, { print, begin, ...(request.debug && { beforeCall }) });
+  meter.reset();
   endOfReplay?.();
   return cut ? { ...result, notes: [...result.notes, 'The code printed more than is shown.'] } : result;
 }
@@ -67,7 +84,7 @@ async function obey(order: Order): Promise<void> {
 }
 
 // Without NODE_OPTIONS, the user's preloads do not run a second time in the thread.
-new Worker(path.join(__dirname, 'lifeline.js'), { execArgv: [], env: {} }).unref();
+new Worker(path.join(__dirname, 'lifeline.js'), { execArgv: [], env: {}, workerData: meter.memory }).unref();
 if (isDebugged && !inspector.url()) inspector.open(0, '127.0.0.1');
 
 process.on('message', (order: Order) => {

@@ -2,13 +2,22 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import path from 'node:path';
 import type { Duplex, Readable } from 'node:stream';
 import { replayEnvironment } from './environment.js';
-import { LIFELINE_FD, type Order, type Position, REPORT_FD, type Report } from './protocol.js';
+import {
+  ASK_STACK,
+  ASK_USAGE,
+  LIFELINE_FD,
+  type Order,
+  type Position,
+  REPORT_FD,
+  type Report,
+  type Usage,
+} from './protocol.js';
 
 /** A replayed call takes several frames, and recursion that fitted in the app must fit here. In kilobytes. */
 const STACK_SIZE = '--stack-size=4000';
 
 const STDERR_KEPT = 16_384;
-const STACK_WAIT_MS = 3000;
+const STACK_WAIT_MS = 10_000;
 const DEBUG_FLAGS = [
   // Clients are to find the relay, so the child's own inspector does not advertise itself over HTTP.
   '--inspect-publish-uid=stderr',
@@ -44,6 +53,7 @@ function onLines(stream: Readable, take: (line: string) => void): void {
 export class ReplayProcess {
   readonly #child: ChildProcess;
   #listener: Listener | undefined;
+  #takeAnswer: ((answer: never) => void) | undefined;
 
   constructor(debugged: boolean, listener: Listener) {
     this.#listener = listener;
@@ -70,6 +80,19 @@ export class ReplayProcess {
       stderr = (stderr + text).slice(-STDERR_KEPT);
     });
     onLines(this.#child.stdio[REPORT_FD] as Readable, (line) => this.#listener?.report(JSON.parse(line)));
+    onLines(this.#child.stdio[LIFELINE_FD] as Readable, (line) => this.#takeAnswer?.(JSON.parse(line) as never));
+  }
+
+  /** One question at a time. A process that has ended never answers. */
+  #ask<T>(question: string): Promise<T> {
+    return new Promise((resolve) => {
+      this.#takeAnswer = resolve;
+      (this.#child.stdio[LIFELINE_FD] as Duplex).write(question);
+    });
+  }
+
+  usage(): Promise<Usage> {
+    return this.#ask(ASK_USAGE);
   }
 
   send(order: Order): void {
@@ -80,12 +103,10 @@ export class ReplayProcess {
   /** Kills the process, having asked where its main thread is. Gives no frames if it does not say in time. */
   async killStuck(): Promise<Position[]> {
     this.#listener = undefined;
-    const lifeline = this.#child.stdio[LIFELINE_FD] as Duplex;
     const stack = await new Promise<Position[]>((resolve) => {
       setTimeout(resolve, STACK_WAIT_MS, []).unref();
       this.#child.once('close', () => resolve([]));
-      onLines(lifeline, (line) => resolve(JSON.parse(line)));
-      lifeline.write('?');
+      void this.#ask<Position[]>(ASK_STACK).then(resolve);
     });
     this.kill();
     return stack;

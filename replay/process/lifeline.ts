@@ -1,12 +1,16 @@
 // A thread of the replaying process. Code that loops forever keeps the main thread from noticing anything,
-// so this thread ends the process when its parent has gone, and tells the parent where the main thread is.
+// so this thread ends the process when its parent has gone, and tells the parent what the main thread has used, and
+// where it is.
 import { Session } from 'node:inspector';
 import net from 'node:net';
+import { workerData } from 'node:worker_threads';
 import { hiddenScripts } from '../debugger/hidden-scripts.js';
-import { LIFELINE_FD, type Position } from './protocol.js';
+import { Meter } from './meter.js';
+import { ASK_STACK, ASK_USAGE, LIFELINE_FD, type Position } from './protocol.js';
 
 const MAX_PAUSES = 200;
 
+const meter = new Meter(workerData);
 const lifeline = new net.Socket({ fd: LIFELINE_FD });
 
 function reportStack(): void {
@@ -35,7 +39,10 @@ function reportStack(): void {
   setInterval(() => session.post('Debugger.pause'), 20);
 }
 
-lifeline.once('data', reportStack);
+lifeline.setEncoding('utf8').on('data', (question: string) => {
+  if (question === ASK_USAGE) lifeline.write(`${JSON.stringify(meter.read())}\n`);
+  if (question === ASK_STACK) reportStack();
+});
 // An error closes the socket as well.
 lifeline.on('error', () => {});
 lifeline.on('close', () => process.kill(process.pid, 'SIGKILL'));

@@ -1,11 +1,12 @@
 import type { Catalog, Entry } from '../../recording/dump/catalog.js';
 import { DumpReader } from '../../recording/dump/reader.js';
-import type { Difference, Print, ReplayRequest, ReplayResult } from '../result.js';
-import { crashed, notReplayed, timedOut } from './failure.js';
+import type { Recording } from '../../recording/recording.js';
+import type { Print, ReplayRequest, ReplayResult } from '../result.js';
+import { crashed, inContext, neverPrepared, notReplayed, timedOut } from './failure.js';
 import { type Ending, ReplayProcess } from './handle.js';
-import type { Position, Report } from './protocol.js';
+import type { Edits, Position, Report } from './protocol.js';
 import { stuckLine } from './stuck-line.js';
-import { defaultTimeout, Watchdog } from './watchdog.js';
+import { defaultTimeout, PREPARING_MS, Watchdog } from './watchdog.js';
 
 /** How many recordings are ordered ahead, so that the child does not wait for the parent between them. */
 const AHEAD = 128;
@@ -40,6 +41,8 @@ interface Running extends Batch {
   /** The entry that is replaying, which is to blame if the process hangs or dies. */
   current: number;
   sent: number;
+  /** Set where the code of the current entry is not the recorded code. */
+  edits?: Edits;
   end(): void;
   fail(error: unknown): void;
 }
@@ -56,8 +59,11 @@ export class Replayer {
 
   constructor(options: ReplayerOptions) {
     this.#options = options;
-    const isExcused = (): boolean => options.debugging?.isAttached ?? this.#attachedByEditor;
-    this.#watchdog = new Watchdog(isExcused, () => void this.#timeOut());
+    this.#watchdog = new Watchdog({
+      isExcused: () => options.debugging?.isAttached ?? this.#attachedByEditor,
+      usage: () => this.#process?.usage(),
+      expire: (isPreparing) => void this.#timeOut(isPreparing),
+    });
   }
 
   /** Starts the process if there is none, and gives the address of its inspector. `run` does so too. */
@@ -75,7 +81,7 @@ export class Replayer {
       };
       const ended = (ending: Ending): void => {
         this.#discardProcess();
-        if (isReady) this.#finishAndRestart(crashed(ending));
+        if (isReady) this.#finishAndRestart(() => crashed(ending));
         else reject(new StartError(`the process that replays did not start (${ending.how})\n${ending.stderr}`.trim()));
       };
       this.#process = new ReplayProcess(this.#options.debugging !== undefined, { report, ended });
@@ -104,7 +110,7 @@ export class Replayer {
   }
 
   #discardProcess(): void {
-    this.#watchdog.allow(Infinity);
+    this.#watchdog.forget();
     this.#process?.kill();
     this.#process = undefined;
     this.#ready = undefined;
@@ -146,6 +152,7 @@ export class Replayer {
   /** Gives the batch, unless `onResult` interrupted it. */
   #finish(result: ReplayResult): Running | undefined {
     const running = this.#running;
+    if (running) running.edits = undefined;
     try {
       running?.onResult(running.entries[running.current++], result);
     } catch (error) {
@@ -155,15 +162,25 @@ export class Replayer {
     return this.#running;
   }
 
-  #finishAndRestart(result: ReplayResult): void {
+  /** Ends a replay that gave no result itself. */
+  #finishAndRestart(resultFor: (recording: Recording | undefined) => ReplayResult): void {
     this.#discardProcess();
-    const running = this.#finish(result);
-    if (running) this.#resume(running);
+    const running = this.#running;
+    if (!running) return;
+    const { summary, place } = running.entries[running.current];
+    let recording: Recording | undefined;
+    try {
+      recording = new DumpReader(running.sources).read(place);
+    } catch {
+      // The dump may be damaged, or gone by now. The result then has no line.
+    }
+    if (this.#finish(inContext(resultFor(recording), summary, recording, running.edits))) this.#resume(running);
   }
 
   #take(report: Report): void {
     if (report.type === 'print') this.#options.print(report.stream, report.text);
-    else if (report.type === 'failed') this.#finishAndRestart(notReplayed(report.message));
+    else if (report.type === 'failed') this.#finishAndRestart(() => notReplayed(report.message));
+    else if (report.type === 'edited' && this.#running) this.#running.edits = report.edits;
     else if (report.type === 'before-call') void this.#beforeCall(report.position);
     else if (report.type === 'result') {
       const running = this.#finish(report.result);
@@ -177,17 +194,15 @@ export class Replayer {
     child?.send({ type: 'call' });
   }
 
-  async #timeOut(): Promise<void> {
+  async #timeOut(isPreparing: boolean): Promise<void> {
     const running = this.#running;
-    const stack = await this.#process?.killStuck();
+    const stack = (await this.#process?.killStuck()) ?? [];
     if (!running || this.#running !== running) return;
-    const entry = running.entries[running.current];
-    let where: Difference['where'];
-    try {
-      where = stuckLine(stack ?? [], new DumpReader(running.sources).read(entry.place).sources, running.request);
-    } catch {
-      // The dump may be gone by now. The timeout is reported without its line.
-    }
-    this.#finishAndRestart(timedOut(this.#timeoutOf(entry), where));
+    const ms = this.#timeoutOf(running.entries[running.current]);
+    this.#finishAndRestart((recording) =>
+      isPreparing
+        ? neverPrepared(PREPARING_MS)
+        : timedOut(ms, recording && stuckLine(stack, recording.sources, running.request)),
+    );
   }
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { originalPositionFor, sourceContentFor, TraceMap } from '@jridgewell/trace-mapping';
-import type { Source } from '../../recording/recording.js';
+import type { Recording, Source } from '../../recording/recording.js';
 import type { Difference, ReplayRequest } from '../result.js';
 import type { Position } from './protocol.js';
 
@@ -47,4 +47,12 @@ export function stuckLine(stack: Position[], sources: Source[], request: ReplayR
     return lineOf(file, asRecorded ? source?.code : readFile(root, file), position.line + 1);
   }
   return undefined;
+}
+
+/** The head of the first own function that the recorded call ran. */
+export function recordedStart({ body: { frames }, sources }: Recording): Where {
+  if (frames.length === 0) return undefined;
+  const [{ module, file, line }] = frames;
+  const { code, map } = sources[module];
+  return lineOf(file, map === undefined ? code : (sourceContentFor(new TraceMap(map), file) ?? undefined), line);
 }

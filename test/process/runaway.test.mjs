@@ -3,6 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { replayNodeOptions } from '../../dist/replay/process/environment.js';
+import { Client } from '../debugger/client.mjs';
+import { Project } from '../support/project.mjs';
 import { recorded } from './recorded.mjs';
 import { RunningCommand } from './running.mjs';
 
@@ -56,8 +58,8 @@ for (const loop of ['for (;;) n++;', 'for (;;) await null;']) {
 test('running out of memory is reported, and the next recording replays', async () => {
   const project = await brokenBy('for (const all = []; ; ) all.push(new Array(100000).fill(n));');
   const env = { NODE_OPTIONS: '--max-old-space-size=64' };
-  const { kind, message } = await secondDifference(project, ['--timeout', '0'], { env });
-  assert.deepEqual([kind, message], ['exit', 'The code ran out of memory.']);
+  const { kind, message, where } = await secondDifference(project, ['--timeout', '0'], { env });
+  assert.deepEqual([kind, message, where.line], ['exit', 'The code ran out of memory.', 1]);
 });
 
 test('the REPL lives on after an endless loop, within the default time', async () => {
@@ -74,6 +76,54 @@ test('a replaying process that is killed is reported and replaced', posixOnly, a
   process.kill(childrenOf(command.child.pid)[0], 'SIGKILL');
   assert.equal(await command.exit, 1);
   assert.match(command.stdout, /ended with SIGKILL.*3 recordings: 2 same, 1 different/s);
+});
+
+/** Unchanged code that computes for as long as its argument says, and then fails. */
+const computing = `function compute(rounds) {
+  console.log('computing');
+  let sum = 0;
+  for (let i = 0; i < rounds; i++) sum = (sum + i) % 7;
+  throw new RangeError('too much');
+}`;
+
+test('unchanged code that runs out of time is incomplete', async () => {
+  const project = await recorded(computing, 'compute', [[3e8]]);
+  const { json } = await project.json(['replay', '1', '--timeout', '20']);
+  assert.deepEqual([json.status, json.differences[0].kind], ['incomplete', 'timeout']);
+  assert.equal(json.differences[0].where.file, 'src/lib.js');
+});
+
+test('unchanged code whose process is killed is incomplete, at the head of the function', posixOnly, async (t) => {
+  const project = await recorded('function one() {\n  return 1;\n}', 'one', [[]]);
+  const command = new RunningCommand(t, project, ['replay', '1', '--inspect-brk=0', '--json']);
+  await (await Client.attach(await command.debuggerUrl())).run();
+  process.kill(childrenOf(command.child.pid)[0], 'SIGKILL');
+  await command.exit;
+  const { status, differences } = JSON.parse(command.stdout);
+  assert.deepEqual([status, differences[0].kind, differences[0].where.line], ['incomplete', 'exit', 1]);
+});
+
+test('the time in which the replaying process gets no processor does not count', posixOnly, async (t) => {
+  const project = await recorded(computing, 'compute', [[3e7]]);
+  const command = new RunningCommand(t, project, ['replay', '1', '--timeout', '2000']);
+  await command.until('stdout', /computing/);
+  const [pid] = childrenOf(command.child.pid);
+  if (pid) process.kill(pid, 'SIGSTOP');
+  await sleep(3000);
+  if (pid && isRunning(pid)) process.kill(pid, 'SIGCONT');
+  assert.equal(await command.exit, 0, command.stdout);
+});
+
+test('the time in which a live package loads does not count', async () => {
+  const project = new Project({
+    'seam.config.json': { livePackages: ['slow'], rules: [{ method: 'app.js::twice' }] },
+    'node_modules/slow/index.js':
+      'for (const end = Date.now() + 2500; Date.now() < end; );\nexports.double = (n) => n * 2;',
+    'app.js': "const { double } = require('slow');\nfunction twice(n) {\n  return double(n);\n}\ntwice(2);",
+  });
+  await project.record(['app.js']);
+  const { json } = await project.json(['replay', '1', '--timeout', '1000']);
+  assert.deepEqual([json.status, json.value], ['same', 4]);
 });
 
 test('a looping replay dies with the command', posixOnly, async (t) => {
