@@ -78,6 +78,11 @@ const keys = object({
     default: false,
     description: 'Match only what a file exports: functions, and the public methods of classes and objects.',
   },
+  unnamed: {
+    shape: flag,
+    default: false,
+    description: 'With the name *, also match functions that have no name, such as inline callbacks.',
+  },
   exitOnException: {
     shape: flag,
     default: false,

@@ -6,9 +6,19 @@ export function splitMethod(method: string): { file: string; name: string } {
   return { file: method.slice(0, at).trim(), name: method.slice(at + 2).trim() };
 }
 
+/** `POST /orders/:id`, a URL, or a path that names no script. */
+function routeMeantBy(method: string): string | undefined {
+  const route = method.replace(/\bhttps?:\/\/[^/]*/, '').replace(/\?\w+=.*/, '');
+  const hasVerb = /\s/.test(route);
+  const isPath = route.startsWith('/') && !/\.[cm]?[jt]sx?\b/.test(route);
+  return splitRoute(route) && (hasVerb || isPath) ? route : undefined;
+}
+
 export function methodFault(method: string): string | undefined {
   const written = JSON.stringify(method);
   if (!method.includes('::')) {
+    const route = routeMeantBy(method);
+    if (route) return `method ${written} names requests: write "route": ${JSON.stringify(route)} in its place`;
     const parts = /^(.+\.[cm]?[jt]sx?)[:#. ]+(.+)$/.exec(method) ?? /^(.+):([^\\/]+)$/.exec(method);
     const mend = parts ? `did you mean "${parts[1]}::${parts[2]}"?` : 'write it as in "src/orders.js::checkout"';
     return `method ${written} is not file::name: ${mend}`;

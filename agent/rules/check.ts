@@ -1,6 +1,7 @@
 import { findPackage, packageOf } from '../../instrument/load/package-paths.js';
 import type { RuleFile } from '../config/rule-file.js';
 import type { Rule } from '../config/rule-keys.js';
+import { splitMethod } from '../config/syntax.js';
 import { reasonOf } from '../log.js';
 import { fileMatchers } from './impersonate.js';
 import { listExports } from './list-exports.js';
@@ -72,10 +73,12 @@ function none(noMatch: NoMatch): Matches {
 }
 
 function idleKeys(rule: Rule): string[] {
-  if (rule.exception.length > 0) return [];
-  return (['caught', 'exitOnException'] as const)
-    .filter((key) => rule[key] && (key === 'caught' || rule.status.length === 0))
+  const needingException = (['caught', 'exitOnException'] as const)
+    .filter((key) => rule[key] && rule.exception.length === 0 && (key === 'caught' || rule.status.length === 0))
     .map((key) => `${key} has no effect without exception: add "exception": "*"`);
+  return rule.unnamed && splitMethod(rule.method).name !== '*'
+    ? [...needingException, 'unnamed has no effect unless the name is *, as in "method": "src/**::*"']
+    : needingException;
 }
 
 function idleImpersonations({ impersonate }: Rule, scope: Scope, survey: Survey): string[] {

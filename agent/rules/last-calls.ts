@@ -6,6 +6,8 @@ import { CallWindow } from './windows.js';
 /** `history: -N` */
 export class LastCalls extends History {
   readonly #window = new CallWindow(this.keeper.windows, this.rule, this.size);
+  /** The newest window that a storm has kept from the disk. Its failure may be the one that ends the process. */
+  readonly #newestDropped = new CallWindow(this.keeper.windows, this.rule, this.size);
   /** A rule that sets its own pace needs no guard. */
   readonly #storm = this.rule.settings.perMinute === Infinity ? new StormGuard() : undefined;
   #isRetired = false;
@@ -36,11 +38,18 @@ export class LastCalls extends History {
     keeper.windows.trim(window);
   }
 
+  #putAside(): void {
+    for (const call of this.#window.empty()) this.#newestDropped.push(call);
+    this.keeper.hold(this.#newestDropped);
+  }
+
   #write(): void {
     const { keeper, rule } = this;
     const allowed = this.#storm?.allows() === false ? 0 : rule.take(this.#window.length);
+    if (this.#newestDropped.empty().length > 0) keeper.drop(rule, 'storm');
     if (allowed === 0) {
-      keeper.drop(rule, this.#storm ? 'storm' : 'perMinute');
+      if (this.#storm) this.#putAside();
+      else keeper.drop(rule, 'perMinute');
       return;
     }
     const calls = this.#window.empty();

@@ -27,9 +27,10 @@ export class MethodMatcher {
   matches(module: RewrittenModule, fn: FunctionName): boolean {
     const line = this.lineOf(module, fn);
     if (line === undefined) return false;
-    if (this.method.exported && !fn.exported) return false;
+    const { name, exported, unnamed } = this.method;
+    if (exported && !fn.exported) return false;
     // What is handed to a wrapper and exported has no name of its own.
-    if (this.method.exported && this.method.name === '*') return true;
+    if ((exported || unnamed) && name === '*') return true;
     return fn.names.length === 0 ? line === this.line : fn.names.some(this.#fitsName);
   }
 

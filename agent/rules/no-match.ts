@@ -15,6 +15,8 @@ export interface NoMatch {
   nearest: string[];
 }
 
+const IN_A_PACKAGE = '(code in a package counts only where "include" names the package)';
+
 export function describeNoMatch({ reason, nearest }: NoMatch): string {
   return nearest.length > 0 ? `${reason}. Nearest: ${nearest.join(', ')}` : reason;
 }
@@ -29,7 +31,8 @@ export function noSuchFunction(matcher: MethodMatcher, { files, functions, fault
   const where = files.length === 1 ? method.file : `the ${files.length} files of ${method.file}`;
   const what = line === undefined ? `no function ${method.name}` : `no function without a name on line ${line}`;
   const names = nearest(functions, scoreOf).map(({ module, fn }) => methodOf(module, fn));
-  return { reason: `there is ${what} in ${where}`, nearest: [...new Set(names)] };
+  const hint = isGlob(method.file) ? ` ${IN_A_PACKAGE}` : '';
+  return { reason: `there is ${what} in ${where}${hint}`, nearest: [...new Set(names)] };
 }
 
 export function noSuchExport({ file, name }: Method, exportPaths: string[]): NoMatch {
@@ -51,7 +54,7 @@ export function noSuchFile({ kind, file, name }: Method, scope: Scope, knownFile
   const scoreOf = (known: string): number => Math.min(distance(file, known), 2 + 2 * distance(stem(file), stem(known)));
   const missing = kind === 'path' ? `there is no file ${file}` : `there is no file or package ${file}`;
   return {
-    reason: isGlob(file) ? `no file of own code fits ${file}` : missing,
+    reason: isGlob(file) ? `no file of own code fits ${file} ${IN_A_PACKAGE}` : missing,
     nearest: nearest(knownFiles, scoreOf).map((known) => `${known}::${name}`),
   };
 }

@@ -8,11 +8,11 @@ import type { OwnFile } from './survey.js';
 
 /** Every file of own code on the disk, as far as that can be told without running the app. */
 export function findOwnFiles(scope: Scope): OwnFile[] {
-  const { root, include, methods } = scope;
+  const { root, include, methods, links } = scope;
   const named = [...include, ...methods.map(({ file }) => file)];
   const packages = named
     .flatMap((entry) => packagesNamedBy(root, entry))
-    .flatMap((name) => findPackage(root, name) ?? []);
+    .flatMap((name) => findPackage(root, name) ?? links.find((link) => link.name === name)?.folder ?? []);
   // The walk from the root passes over hidden folders and what is above it, unless the rule file points there.
   const pointedAt = named
     .filter((entry) => !splitPackagePath(entry) && packageOf(entry) !== entry)

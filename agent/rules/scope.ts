@@ -8,6 +8,7 @@ import {
   relativePath,
   splitPackagePath,
 } from '../../instrument/load/package-paths.js';
+import { findSibling } from '../../instrument/load/working-path.js';
 import type { RuleFile } from '../config/rule-file.js';
 import { splitMethod, withForwardSlashes } from '../config/syntax.js';
 import { pathTest } from './globs.js';
@@ -24,6 +25,7 @@ export interface Method {
   file: string;
   name: string;
   exported?: boolean;
+  unnamed?: boolean;
 }
 
 /** Everything that decides which files and functions are recorded. It is plain data, so threads can share it. */
@@ -40,13 +42,13 @@ export interface Scope {
 export function resolveScope({ root, settings }: RuleFile): Scope {
   const include = settings.include.map((entry) => fromRoot(root, entry));
   const exclude = settings.exclude.map((entry) => fromRoot(root, entry));
-  const methods = settings.rules.map(({ method, route, exported }): Method => {
+  const methods = settings.rules.map(({ method, route, exported, unnamed }): Method => {
     if (route.length > 0) return { kind: 'route', file: '.', name: '' };
     const { file, name } = splitMethod(method);
     const written = withForwardSlashes(file);
     return namesPackage(root, written)
-      ? { kind: 'exports', file: written, name, exported }
-      : { kind: 'path', file: fromRoot(root, written), name, exported };
+      ? { kind: 'exports', file: written, name, exported, unnamed }
+      : { kind: 'path', file: fromRoot(root, written), name, exported, unnamed };
   });
 
   const ofPackages = methods.filter(({ kind }) => kind === 'exports');
@@ -88,7 +90,7 @@ function fromRoot(root: string, written: string): string {
 function findLinks(root: string, entries: string[]): Scope['links'] {
   const names = new Set(entries.flatMap((entry) => packagesNamedBy(root, entry)));
   return [...names].flatMap((name) => {
-    const folder = findPackage(root, name);
+    const folder = findPackage(root, name) ?? findSibling(root, name);
     return folder && !splitPackagePath(relativePath(root, folder)) ? [{ name, folder }] : [];
   });
 }

@@ -1,6 +1,12 @@
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { findPackage, packageOf } from '../../instrument/load/package-paths.js';
+import {
+  findPackage,
+  leadsOut,
+  packageOf,
+  relativePath,
+  splitPackagePath,
+} from '../../instrument/load/package-paths.js';
 import type { RewrittenModule } from '../../instrument/load/policy.js';
 import { distance, nearest } from '../config/nearest.js';
 import type { Relatives } from '../relatives.js';
@@ -8,7 +14,7 @@ import { isGlob } from './globs.js';
 import { LoadedFiles } from './loaded-files.js';
 import type { MethodMatcher } from './method.js';
 import { describeNoMatch, type NoMatch, noSuchExport, noSuchFile, noSuchFunction } from './no-match.js';
-import { OwnCode } from './own-code.js';
+import { isAgentFile, OwnCode } from './own-code.js';
 import type { Scope } from './scope.js';
 import { Survey } from './survey.js';
 
@@ -37,12 +43,25 @@ export function explainUnmatched(matchers: MethodMatcher[], run: Run): string[] 
   const modules = files.map(({ module }) => module);
   const ownFiles = files.filter(({ module }) => !module.guest);
   const survey = new Survey(run.scope.root, ownFiles);
+  const { isForked, mayHaveOthers } = run.relatives;
+  if (files.length === 0 && matchers.length > 0 && !isForked && !mayHaveOthers) return explainNoOwnCode(run.scope);
 
   return matchers.flatMap((matcher) => {
     const noMatch = explain(matcher, run, survey, modules);
     const { file, name } = matcher.method;
     return noMatch ? [`the rule ${file}::${name} matched nothing: ${describeNoMatch(noMatch)}`] : [];
   });
+}
+
+/** The app's entry point lies in a package, or outside the root. */
+function explainNoOwnCode({ root }: Scope): string[] {
+  const [, entry] = process.argv;
+  if (entry === undefined || !existsSync(entry)) return [];
+  const real = realpathSync(entry);
+  const file = relativePath(root, real);
+  const place = splitPackagePath(file)?.name ?? (leadsOut(file) ? path.posix.dirname(file) : undefined);
+  if (place === undefined || isAgentFile(real)) return [];
+  return [`no own code ran, so no function was recorded: add ${JSON.stringify(place)} to "include" in the rule file`];
 }
 
 function explain(matcher: MethodMatcher, run: Run, survey: Survey, loaded: RewrittenModule[]): NoMatch | undefined {

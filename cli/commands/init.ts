@@ -1,19 +1,32 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { RULE_FILE_NAME, ruleFileIn } from '../../agent/config/rule-file.js';
 import { reasonOf } from '../../agent/log.js';
-import { relativePath } from '../../instrument/load/package-paths.js';
+import { readManifest } from '../../instrument/load/workspace.js';
+import { includedSiblings, starterText } from '../starter/rules.js';
+import { type Launch, planLaunch, writeLaunch } from '../starter/vscode.js';
 import { warn, writeJson, writeLines } from '../terminal/output.js';
 import { inertLine } from '../terminal/text.js';
 
-/** Writes a starter rule file, where the agent will look for it. */
-export async function run({ cwd, json }: { cwd: string; json: boolean }): Promise<number> {
+const NEXT_STEPS = [
+  'Next:',
+  '  node --import seam-agent app.js   run your app until it fails',
+  '  npx seam-agent list               see the failures and their causes',
+  '  npx seam-agent replay last        run the newest again, without the app',
+  '                                    fix the bug',
+  '  npx seam-agent replay last        see whether the failure is gone',
+  '  npx seam-agent verify --accept    hold the code to what it does now',
+  '  npx seam-agent gen-tests          write a regression test',
+];
+
+/** Writes a starter rule file where the agent will look for it, and with `vscode` a launch configuration. */
+export async function run({ cwd, vscode, json }: { cwd: string; vscode: boolean; json: boolean }): Promise<number> {
   const file = path.resolve(cwd, process.env.SEAM_CONFIG || ruleFileIn(cwd) || RULE_FILE_NAME);
-  const root = path.dirname(file);
-  const method = existsSync(path.join(root, 'src')) ? 'src/**::*' : '**::*';
-  const starter = { $schema: schemaPath(root), rules: [{ method, exception: '*', history: 3 }] };
+  // First, so that nothing is written where launch.json is refused.
+  const launch = vscode ? planLaunch(cwd, file) : undefined;
+  let include: string[] | undefined;
   try {
-    writeFileSync(file, `${JSON.stringify(starter, null, 2)}\n`, { flag: 'wx' });
+    if (!launch || !existsSync(file)) include = writeStarter(file);
   } catch (error) {
     const message =
       (error as NodeJS.ErrnoException).code === 'EEXIST'
@@ -23,27 +36,44 @@ export async function run({ cwd, json }: { cwd: string; json: boolean }): Promis
     if (json) writeJson({ file, created: false, error: message });
     return 2;
   }
-  if (json) writeJson({ file, created: true });
-  else writeLines(nextSteps(file));
+  if (launch) writeLaunch(launch);
+
+  if (json) {
+    const launched = launch && { file: launch.file, name: launch.name, added: launch.content !== undefined };
+    writeJson({ file, created: include !== undefined, include, launch: launched });
+  } else {
+    const lines = [...starterLines(file, include), ...(launch ? launchLines(launch) : [])];
+    writeLines([...lines.map(inertLine), ...(include ? ['', ...NEXT_STEPS] : [])]);
+  }
   return 0;
 }
 
-/** In a monorepo, the package is often installed in a folder above. */
-function schemaPath(root: string): string {
-  for (let folder = root; folder !== path.dirname(folder); folder = path.dirname(folder)) {
-    const schema = path.join(folder, 'node_modules/seam-agent/config.schema.json');
-    if (existsSync(schema)) return relativePath(root, schema).replace(/^(?=node_modules)/, './');
+/** Gives the packages that the file includes. */
+function writeStarter(file: string): string[] {
+  const root = realpathSync(path.dirname(file));
+  const include = includedSiblings(root);
+  writeFileSync(file, starterText(root, include), { flag: 'wx' });
+  try {
+    readManifest(root);
+  } catch (error) {
+    const fault = `${path.join(root, 'package.json')} cannot be read (${reasonOf(error)})`;
+    warn(inertLine(`${fault}. If the app uses packages of your workspace, add them to "include".`));
   }
-  return './node_modules/seam-agent/config.schema.json';
+  return include;
 }
 
-function nextSteps(file: string): string[] {
+function starterLines(file: string, include: string[] | undefined): string[] {
+  if (!include) return [`${file} already exists, and is left as it is.`];
   return [
-    `Wrote ${inertLine(file)}. Its rule keeps the first 3 calls of each function that throw.`,
-    'Narrow "method" to the function that you are after, such as "src/orders.js::checkout". Then:',
-    '',
-    '  npx seam-agent check              lists the functions that the rule matches',
-    '  node --import seam-agent app.js   records them',
-    '  npx seam-agent list               lists the recordings',
+    `Wrote ${file}.`,
+    'Its rules keep each request that answers 5xx, and each call that throws or ends the process.',
+    ...(include.length > 0 ? [`These packages of yours count as own code: ${include.join(', ')}.`] : []),
+  ];
+}
+
+function launchLines({ file, name, content }: Launch): string[] {
+  return [
+    content ? `Added "${name}" to ${file}.` : `${file} has "${name}" already.`,
+    "Choose it in VS Code's Run and Debug view. F5 then replays the last failure, and pauses at its cause.",
   ];
 }

@@ -3,8 +3,12 @@ import { type Definition, STORE, toggle } from './shared.js';
 
 export const agents: Definition = (line, done) =>
   line
-    .command('init', 'Write a starter rule file', {}, async ({ json }) =>
-      done(await (await import('../commands/init.js')).run({ cwd: process.cwd(), json: json === true })),
+    .command(
+      'init',
+      'Write a rule file that catches the first failure',
+      (command) => command.option('vscode', toggle('Add a VS Code launch configuration that debugs the last failure')),
+      async ({ json, vscode }) =>
+        done(await (await import('../commands/init.js')).run({ cwd: process.cwd(), vscode, json: json === true })),
     )
     .command('check', 'Validate the rule file, and list the functions that each rule matches', {}, async ({ json }) =>
       done(await (await import('../commands/check.js')).run({ cwd: process.cwd(), json: json === true })),

@@ -8,9 +8,17 @@ export function nearestPackage(name: string, from: string): string | undefined {
   return path.dirname(from) === from ? undefined : nearestPackage(name, path.dirname(from));
 }
 
-/** pnpm keeps the packages that the project does not depend on directly in a folder of its own. */
+/** pnpm links a workspace's package only where it is a direct dependency, so the root may not be able to import it. */
+export function findSibling(root: string, name: string): string | undefined {
+  return (require('./siblings.js') as typeof import('./siblings.js')).siblingsOf(fs.realpathSync(root)).get(name);
+}
+
+/**
+ * A sibling comes first, since what is installed may be a copy that lacks the user's edits. pnpm keeps the packages
+ * that the project does not depend on directly in a folder of its own.
+ */
 function packageFolder(name: string, root: string): string | undefined {
-  return nearestPackage(name, root) ?? nearestPackage(`.pnpm/node_modules/${name}`, root);
+  return findSibling(root, name) ?? nearestPackage(name, root) ?? nearestPackage(`.pnpm/node_modules/${name}`, root);
 }
 
 /**

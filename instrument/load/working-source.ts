@@ -5,9 +5,10 @@ import { buildSource } from './source/build-source.js';
 import { readText } from './source/read-map.js';
 import { commonJsError, formatBySyntax, moduleError } from './source/syntax-check.js';
 import { canStripTypes, stripTypes } from './toolchains/node.js';
+import { compilerHome } from './toolchains/places.js';
 import { compileWithProject } from './toolchains/project-compiler.js';
 import { withOwnRequire, withRecordedRoot } from './toolchains/tsx-paths.js';
-import { nearestPackage, workingPath } from './working-path.js';
+import { workingPath } from './working-path.js';
 
 export { staleSources } from './stale-sources.js';
 
@@ -21,7 +22,7 @@ interface WorkingFile {
 }
 
 function guessToolchain(root: string): Toolchain {
-  const name = ['tsx', 'ts-node'].find((each) => nearestPackage(each, root));
+  const name = ['tsx', 'ts-node'].find((each) => compilerHome(each, root));
   return name ? { name } : { name: 'node', options: { mode: 'transform' } };
 }
 
@@ -40,7 +41,7 @@ function compileWithNode({ file, path, text }: WorkingFile, toolchain: Toolchain
 
 function compileWithLoader({ root, file, path }: WorkingFile, toolchain: Toolchain, format: Format): string {
   const { name, options } = toolchain;
-  if (!nearestPackage(name, root)) {
+  if (!compilerHome(name, root)) {
     throw new Error(`${file} ran under ${name}, which is not installed in ${root}. Install it, ${OR_AS_RECORDED}.`);
   }
   try {

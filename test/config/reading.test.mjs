@@ -32,6 +32,7 @@ test('keys that are left out get their defaults', () => {
         caught: false,
         history: 10,
         varied: false,
+        unnamed: false,
         exported: false,
         exitOnException: false,
         depth: Infinity,

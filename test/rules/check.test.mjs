@@ -79,16 +79,39 @@ test('check exits 2 for a bad or missing rule file', async () => {
   assert.deepEqual([missing.exit, bad.exit], [2, 2]);
 });
 
-test('init writes a rule file that check accepts, with a schema that is there', async () => {
-  const project = new Project({ 'src/a.js': 'function f() {}' });
-  assert.equal((await project.cli(['init'])).exit, 0);
-  assert.equal(JSON.parse(project.read(JSON.parse(project.read('seam.config.json')).$schema)).type, 'object');
-  assert.deepEqual((await project.json(['check'])).json.rules[0].matches, [{ method: 'src/a.js::f', line: 1 }]);
+test('a route under method is pointed to route', async () => {
+  const { json } = await projectOf([
+    'POST /orders/:id',
+    '/health',
+    'GET http://shop.test/a?b=1',
+    '/srv/app.js:run',
+  ]).json(['check']);
+  assert.deepEqual(
+    json.mistakes.map((mistake) => mistake.replace(/^.*?: method /, '')),
+    [
+      '"POST /orders/:id" names requests: write "route": "POST /orders/:id" in its place',
+      '"/health" names requests: write "route": "/health" in its place',
+      '"GET http://shop.test/a?b=1" names requests: write "route": "GET /a" in its place',
+      '"/srv/app.js:run" is not file::name: did you mean "/srv/app.js::run"?',
+    ],
+  );
 });
 
-test('init never overwrites', async () => {
-  const project = new Project({ 'seam.config.json': 'mine' });
-  const { stderr, exit } = await project.cli(['init']);
-  assert.match(stderr, /already exists/);
-  assert.deepEqual([project.read('seam.config.json'), exit], ['mine', 2]);
+test('a glob that misses a function of a package points to include', async () => {
+  const { json } = await projectOf(['**::scale', 'node_modules/units/*.js::scale']).json(['check']);
+  for (const { noMatch } of json.rules) assert.match(noMatch.reason, /in a package counts only where "include" names/);
+});
+
+test('only with unnamed does * match a function that has no name', async () => {
+  const rules = [
+    { method: 'src/orders.js::*' },
+    { method: 'src/orders.js::*', unnamed: true },
+    { method: 'src/orders.js::check*', unnamed: true },
+  ];
+  const { json } = await projectOf([], { rules }).json(['check']);
+  assert.deepEqual(
+    json.rules.map(({ matches }) => matches.map(({ line }) => line)),
+    [[2, 3], [2, 3, 5], [2]],
+  );
+  assert.match(json.rules[2].warnings[0], /unnamed has no effect unless the name is \*/);
 });

@@ -5,6 +5,7 @@ import { flagValues, hasFlag } from '../node-flags.js';
 import { readText } from '../source/read-map.js';
 import type { LoadingFile } from '../transform.js';
 import { canStripTypes, type StripMode, stripTypes } from './node.js';
+import { nearestTsconfig } from './places.js';
 
 export interface PlainCode {
   code: string;
@@ -16,6 +17,7 @@ interface TsNodeService {
   options: { transpileOnly?: boolean; swc?: boolean };
 }
 
+const START_FOLDER = process.cwd();
 const stripMode: StripMode = hasFlag('--experimental-transform-types') ? 'transform' : 'strip';
 
 function isLoaded(name: string): boolean {
@@ -50,9 +52,12 @@ function loaderOf(file: LoadingFile, root: string): Toolchain {
     // Where its load hook makes the CommonJS, it also gives the file a `require` of its own.
     const ownRequire = /^__filename=.*\.createRequire\(/m.test(file.code) ? { ownRequire: true } : undefined;
     const format = file.format?.startsWith('module') ? 'module' : 'commonjs';
+    // tsx goes by the working directory, which in a workspace may lie below the root.
+    const tsconfig =
+      process.env.TSX_TSCONFIG_PATH ?? (START_FOLDER === root ? undefined : nearestTsconfig(START_FOLDER));
     return {
       name: 'tsx',
-      options: { format, ...tsconfigOption(process.env.TSX_TSCONFIG_PATH, root), ...where, ...ownRequire },
+      options: { format, ...tsconfigOption(tsconfig, root), ...where, ...ownRequire },
     };
   }
   if (isLoaded('ts-node')) return tsNodeToolchain(undefined, root);

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import type { Toolchain } from '../../../recording/recording.js';
+import { compilerHome, nearestTsconfig } from './places.js';
 import type { CompileAnswer, CompileRequest, CompilerData } from './worker-protocol.js';
 
 const PATIENCE_MS = 120_000;
@@ -9,12 +10,6 @@ const PATIENCE_MS = 120_000;
 type Connection = Pick<CompilerData, 'port' | 'answered'>;
 
 const connections = new Map<string, Connection>();
-
-function nearestTsconfig(folder: string): string | undefined {
-  const file = path.join(folder, 'tsconfig.json');
-  if (fs.existsSync(file)) return file;
-  return path.dirname(folder) === folder ? undefined : nearestTsconfig(path.dirname(folder));
-}
 
 function tsconfigOf(root: string, toolchain: Toolchain): string | undefined {
   const named = toolchain.options?.tsconfig;
@@ -27,7 +22,8 @@ function tsconfigOf(root: string, toolchain: Toolchain): string | undefined {
 function connect(root: string, toolchain: Toolchain): Connection {
   const { port1, port2 } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: CompilerData = { root, toolchain, tsconfig: tsconfigOf(root, toolchain), port: port2, answered };
+  const home = compilerHome(toolchain.name, root) ?? root;
+  const workerData: CompilerData = { home, toolchain, tsconfig: tsconfigOf(root, toolchain), port: port2, answered };
   const env = { ...process.env, NODE_OPTIONS: '', NODE_NO_WARNINGS: '1' };
   const script = path.join(__dirname, 'compiler-worker.js');
   new Worker(script, { workerData, transferList: [port2], execArgv: [], env }).on('error', () => {}).unref();

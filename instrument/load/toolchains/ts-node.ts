@@ -11,11 +11,11 @@ interface TsNode {
 const TYPE_ERRORS = Array.from({ length: 18_000 }, (_, index) => 2000 + index);
 
 /** Compiles with the project's ts-node and TypeScript. Its ES module loader calls the same `compile`. */
-export function createTsNodeCompiler({ root, tsconfig, toolchain }: CompilerData): Compiler {
-  const tsNode = Module.createRequire(path.join(root, 'package.json'))('ts-node') as TsNode;
+export function createTsNodeCompiler({ home, tsconfig, toolchain }: CompilerData): Compiler {
+  const tsNode = Module.createRequire(path.join(home, 'package.json'))('ts-node') as TsNode;
   const { transpileOnly, swc } = toolchain.options ?? {};
   const service = tsNode.create({
-    cwd: root,
+    cwd: home,
     ...(tsconfig ? { project: tsconfig } : { skipProject: true }),
     // With type information, const enums and decorator metadata compile differently.
     ...(transpileOnly === true && { transpileOnly }),

@@ -7,15 +7,15 @@ import type { Compiler, CompilerData } from './worker-protocol.js';
 type Handler = (module: object, file: string) => void;
 
 /** Calls the project's tsx where Node would, and takes the code at the point where Node would run it. */
-export function createTsxCompiler({ root, tsconfig }: CompilerData): Compiler {
-  const fromRoot = Module.createRequire(path.join(root, 'package.json'));
+export function createTsxCompiler({ home, tsconfig }: CompilerData): Compiler {
+  const fromHome = Module.createRequire(path.join(home, 'package.json'));
   if (tsconfig) process.env.TSX_TSCONFIG_PATH = tsconfig;
   let load: LoadHook | undefined;
   let handler: Handler | undefined;
 
   function asCommonJs(file: string): string {
     if (!handler) {
-      fromRoot('tsx/cjs');
+      fromHome('tsx/cjs');
       handler = (Module as unknown as { _extensions: Record<string, Handler> })._extensions['.ts'];
     }
     let compiled = '';
@@ -30,7 +30,7 @@ export function createTsxCompiler({ root, tsconfig }: CompilerData): Compiler {
 
   async function asModule(file: string): Promise<string> {
     if (!load) {
-      const hooks = await import(pathToFileURL(fromRoot.resolve('tsx/esm')).href);
+      const hooks = await import(pathToFileURL(fromHome.resolve('tsx/esm')).href);
       await hooks.initialize({ tsconfig: tsconfig ?? false });
       load = hooks.load as LoadHook;
     }

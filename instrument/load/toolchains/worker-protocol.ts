@@ -3,7 +3,8 @@ import type { Toolchain } from '../../../recording/recording.js';
 import type { Format } from '../module-format.js';
 
 export interface CompilerData {
-  root: string;
+  /** The folder from which the compiler is imported. */
+  home: string;
   toolchain: Toolchain;
   /** The absolute path of the tsconfig.json, if there is one. */
   tsconfig?: string;
