@@ -9,6 +9,7 @@ import { warn, writeJson, writeLines } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { count } from '../terminal/text.js';
 import { UsageError } from '../usage-error.js';
+import { answersPath } from '../user-file.js';
 import { generationJson, generationLines } from '../views/generation.js';
 
 export interface GenTestsFlags extends Selection {
@@ -18,6 +19,7 @@ export interface GenTestsFlags extends Selection {
   maxTests?: number;
   only?: string[];
   except?: string[];
+  answers?: string;
   force: boolean;
   dryRun: boolean;
   json: boolean;
@@ -34,6 +36,7 @@ function realFolder(folder: string): string {
 }
 
 export async function run(flags: GenTestsFlags): Promise<number> {
+  const answers = answersPath(flags.answers);
   const recordings = await openRecordings(flags.path);
   const { root, store, entries } = recordings;
   const out = realFolder(flags.out === undefined ? path.join(root, DEFAULT_OUT) : path.resolve(flags.out));
@@ -47,8 +50,8 @@ export async function run(flags: GenTestsFlags): Promise<number> {
 
   const progress = new Progress();
   const onProgress = (done: number, total: number): void => progress.show(done, total, 0);
-  const generation = await generateTests(store, chosen, { ...flags, root, out, onProgress }, methods).finally(() =>
-    progress.clear(),
+  const generation = await generateTests(store, chosen, { ...flags, root, out, answers, onProgress }, methods).finally(
+    () => progress.clear(),
   );
   const suites = generation.suites.map((suite) => ({ ...suite, ...folder.place(suite.files) }));
   const report = { ...generation, suites, out, isDryRun: flags.dryRun };

@@ -1,5 +1,5 @@
 import { UsageError } from '../usage-error.js';
-import { type Definition, SELECTION, text, texts, toggle, whole } from './shared.js';
+import { ANSWERS, type Definition, SELECTION, text, texts, toggle, whole } from './shared.js';
 import { OPERANDS, readWords } from './verifying.js';
 
 const RUNNERS = { node: 'node', 'node:test': 'node', vitest: 'vitest', jest: 'jest' } as const;
@@ -40,6 +40,7 @@ export const generating: Definition = (line, done) =>
           'max-tests': whole('--max-tests', 'a number of tests', 'At most this many for each function (default: 5)'),
           only: texts('Only these functions: file::name, a file or a name, with globs'),
           except: texts('Not these functions'),
+          answers: ANSWERS,
           force: toggle('Overwrite files that have been edited'),
           'dry-run': toggle('Only say what would be written'),
           ...SELECTION,

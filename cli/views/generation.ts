@@ -42,6 +42,16 @@ function commandOf({ runner, suites, out }: GenerationReport): string {
   return ['node', ...flags, '--test', ...globs].join(' ');
 }
 
+function standingLines(tests: Suite['tests']): string[] {
+  const lines = tests.flatMap(({ standing }) => {
+    if (!standing) return [];
+    const cause = inertLine(standing.cause);
+    if (standing.kind === 'regression') return green(`regression test of ${cause}`);
+    return (standing.kind === 'crash' ? yellow : dim)(`pins a ${standing.kind}: ${cause}`);
+  });
+  return [...new Set(lines)];
+}
+
 function suiteLines(
   { files, tests, status, edited, missedBranches }: Suite,
   { out, isDryRun }: GenerationReport,
@@ -59,7 +69,8 @@ function suiteLines(
   });
   if (missedBranches > 0)
     notes.push(`a higher --max-tests would reach ${missedBranches} more of its statements and branches`);
-  return [`${verb}  ${file}  ${count(tests.length, 'test')}`, ...notes.map((note) => dim(`             ${note}`))];
+  const lines = [...standingLines(tests), ...notes.map(dim)];
+  return [`${verb}  ${file}  ${count(tests.length, 'test')}`, ...lines.map((line) => `             ${line}`)];
 }
 
 function leftOutLines(leftOut: LeftOut[]): string[] {
@@ -79,6 +90,8 @@ export function generationLines(report: GenerationReport): string[] {
   const placed = suites.filter(({ status }) => status !== 'kept');
   const tests = placed.flatMap((suite) => suite.tests);
   const replaying = tests.filter(({ replaysBecause }) => replaysBecause !== undefined).length;
+  const pinning = tests.filter(({ standing }) => standing && standing.kind !== 'regression').length;
+  const advice = `${count(pinning, 'test')} ${pinning === 1 ? 'holds' : 'hold'} the code to a failure. Where that is a bug, fix it first: gen-tests then writes a regression test.`;
   return [
     ...suites.flatMap((suite) => suiteLines(suite, report)),
     '',
@@ -86,7 +99,8 @@ export function generationLines(report: GenerationReport): string[] {
     bold(
       `${count(tests.length, 'test')} of ${count(placed.length, 'function')}: ${tests.length - replaying} plain, ${replaying} replaying`,
     ),
-    `They hold recorded data${replaying > 0 ? `, as do the dumps in ${shown(out, RECORDINGS)}` : ''}: look at it before you commit.`,
+    ...(pinning > 0 ? [yellow(advice)] : []),
+    `The tests hold recorded data${replaying > 0 ? `, as do the dumps in ${shown(out, RECORDINGS)}` : ''}: look at it before you commit.`,
     isDryRun ? 'Nothing was written.' : `Run them: ${commandOf(report)}`,
   ];
 }

@@ -1,5 +1,7 @@
-// Which recordings can become tests: those that are distinct, hold code, and replay the same today.
+// Which recordings can become tests: those that are distinct, hold code, and either replay the same today
+// or show that their failure is gone.
 import { DumpReader } from '../../recording/dump/reader.js';
+import { hasFailed } from '../../recording/failure.js';
 import type { Recording } from '../../recording/recording.js';
 import type { Listed, Store } from '../../recording/store/store.js';
 import { digestOf } from '../../recording/traits.js';
@@ -8,10 +10,14 @@ import type { ReplayResult } from '../result.js';
 import { againstAccepted } from '../verify/accepted.js';
 import { type Merits, meritsOf } from './choice.js';
 import type { Codebase } from './source/codebase.js';
+import { type Standing, standingOf } from './standing.js';
 
 export interface Candidate {
   entry: Listed;
   merits: Merits;
+  /** What the test holds the code to, in place of the recorded behaviour. */
+  accepted?: string;
+  standing?: Standing;
   /** Bodies are read again when they are wanted, since all of them may not fit in memory. */
   read(): Recording;
 }
@@ -33,7 +39,7 @@ export async function findCandidates(
   store: Store,
   listed: Listed[],
   codebase: Codebase,
-  onProgress?: (done: number, total: number) => void,
+  { answers, onProgress }: { answers?: string; onProgress?(done: number, total: number): void },
 ): Promise<{ candidates: Candidate[]; leftOut: LeftOut[] }> {
   const { entries, sources } = await store.fetch(listed);
   const reader = new DumpReader(sources);
@@ -70,7 +76,8 @@ export async function findCandidates(
   const onResult = (_: unknown, replayed: ReplayResult): void => {
     const i = distinct[done++];
     const entry = listed[i];
-    const { status, differences } = againstAccepted(entry, replayed);
+    const accepted = entry.notes?.accepted ?? (replayed.failure === 'gone' ? replayed.behaviour : undefined);
+    const { status, differences } = againstAccepted({ ...entry, notes: { accepted } }, replayed);
     const read = (): Recording => reader.read(entries[i].place);
     onProgress?.(done, distinct.length);
     if (status !== 'same') {
@@ -81,11 +88,14 @@ export async function findCandidates(
     const recording = read();
     const call = [entry.summary.method, entry.summary.http?.url, digestOf(recording.body)].join();
     if (passed.has(call)) leftOut.push({ entry, kind: 'duplicate', reason: 'It repeats an earlier call.' });
-    else candidates.push({ entry, read, merits: meritsOf(recording, replayed.coverage?.reached ?? [], codebase) });
+    else {
+      const merits = meritsOf(recording, replayed.coverage?.reached ?? [], codebase);
+      candidates.push({ entry, read, merits, accepted, standing: standingOf(recording, replayed, codebase.root) });
+    }
     passed.add(call);
   };
-  const exact = listed.some(({ notes }) => notes?.accepted !== undefined);
-  const request = { root: codebase.root, asRecorded: false, brief: true, exact, probes: 'coverage' } as const;
+  const exact = listed.some(({ notes, summary }) => notes?.accepted !== undefined || hasFailed(summary));
+  const request = { root: codebase.root, asRecorded: false, brief: true, answers, exact, probes: 'coverage' } as const;
   const replayer = new Replayer({ print: () => {} });
   try {
     await replayer.run({ sources, entries: distinct.map((i) => entries[i]), request, onResult });

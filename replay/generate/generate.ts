@@ -7,8 +7,10 @@ import type { Listed, Store } from '../../recording/store/store.js';
 import { isRef } from '../../recording/values.js';
 import { type Candidate, findCandidates, type LeftOut } from './candidates.js';
 import { choose } from './choice.js';
+import { forTitle } from './machine-paths.js';
 import { NotPlain } from './not-plain.js';
 import { Codebase, writtenFiles } from './source/codebase.js';
+import type { Standing } from './standing.js';
 import { type Case, filesOf, type GeneratedFile, type Suite } from './test-file.js';
 import { type Runner, runnerOf, styleOf } from './text/style.js';
 import { titlesOf } from './titles.js';
@@ -25,8 +27,10 @@ export interface GenerateOptions {
   runner?: Runner;
   /** The folder that the tests are meant for, from the root. Their imports depend on it. */
   out?: string;
-  /** For each function. */
+  /** For each function, beside its regression tests. */
   maxTests?: number;
+  /** The absolute path of a module that answers the calls which a recording cannot. */
+  answers?: string;
   onProgress?(replayed: number, total: number): void;
 }
 
@@ -35,7 +39,7 @@ export interface GeneratedSuite {
   method: string;
   /** The test file, then its fixtures and the recordings that it replays. */
   files: GeneratedFile[];
-  tests: { id: string; title: string; replaysBecause?: string }[];
+  tests: { id: string; title: string; replaysBecause?: string; standing?: Standing }[];
   /** How many of the branches that the function's recordings reach no test does. */
   missedBranches: number;
   /** What Node needs on its command line to load the code. */
@@ -83,6 +87,26 @@ function stemsOf(methods: string[]): Map<string, string> {
   return stems;
 }
 
+const isRegression = ({ standing }: Candidate): boolean => standing?.kind === 'regression';
+
+function endingOf({ standing, accepted }: Candidate): string | undefined {
+  if (standing?.kind === 'regression') return `regression: no longer fails with ${standing.cause}`;
+  return accepted === undefined ? undefined : 'behaves as was accepted';
+}
+
+function casesOf(chosen: Candidate[], root: string): Case[] {
+  const recordings = chosen.map((each) => each.read());
+  const titles = titlesOf(
+    chosen.map((each, i) => ({ recording: forTitle(recordings[i], root), ending: endingOf(each) })),
+  );
+  return chosen.map(({ entry, accepted, standing }, i) => ({
+    recording: recordings[i],
+    title: entry.notes?.name ?? titles[i],
+    accepted,
+    standing,
+  }));
+}
+
 /** Finds out which cases cannot be plain tests, and notes why. */
 async function sortCases(suites: Suite[], codebase: Codebase): Promise<void> {
   const byLoader = new Map<string, [Case, Trial][]>();
@@ -90,6 +114,7 @@ async function sortCases(suites: Suite[], codebase: Codebase): Promise<void> {
     for (const each of cases) {
       const source = sourceOf(each.recording);
       try {
+        if (each.standing?.kind === 'regression') throw new NotPlain('it runs the fixed code on the call that failed');
         if (each.accepted !== undefined)
           throw new NotPlain('it is held to a behaviour that was accepted after it was recorded');
         if (!source) throw new NotPlain('it runs no own code');
@@ -123,7 +148,7 @@ export async function generateTests(
   const { root, runner = runnerOf(root), maxTests = DEFAULT_MAX_TESTS } = options;
   const out = path.resolve(root, options.out ?? DEFAULT_OUT);
   const codebase = new Codebase(root);
-  const { candidates, leftOut } = await findCandidates(store, entries, codebase, options.onProgress);
+  const { candidates, leftOut } = await findCandidates(store, entries, codebase, options);
   const groups = new Map<string, Candidate[]>();
   for (const each of candidates) {
     const { method } = each.entry.summary;
@@ -137,15 +162,15 @@ export async function generateTests(
 
   const suites = [...groups.keys()].sort().map((method) => {
     const group = groups.get(method) as Candidate[];
-    const chosen = choose(group, maxTests);
-    const recordings = chosen.map((each) => each.read());
-    const source = sourceOf(recordings[0]);
-    const titles = titlesOf(recordings);
-    const cases = chosen.map(({ entry: { notes } }, i): Case => {
-      const title =
-        notes?.accepted === undefined ? titles[i] : titles[i].replace(/^.*?(?= when |$)/s, 'behaves as was accepted');
-      return { recording: recordings[i], title: notes?.name ?? title, accepted: notes?.accepted };
-    });
+    const others = new Set(
+      choose(
+        group.filter((each) => !isRegression(each)),
+        maxTests,
+      ),
+    );
+    const chosen = group.filter((each) => isRegression(each) || others.has(each));
+    const cases = casesOf(chosen, root);
+    const source = sourceOf(cases[0].recording);
     const style = styleOf(runner, root, out, source ? writtenFiles(source)[0] : '', source);
     const nodeFlags = source ? loaderFlags(source) : [];
     if (style.typed && nodeFlags.length === 0 && source?.toolchain?.name !== 'node') nodeFlags.push('--import', 'tsx');
@@ -166,10 +191,11 @@ export async function generateTests(
     suites: suites.map((suite) => ({
       method: suite.method,
       files: filesOf(suite, codebase, out),
-      tests: suite.cases.map(({ recording, title, replaysBecause }) => ({
+      tests: suite.cases.map(({ recording, title, replaysBecause, standing }) => ({
         id: recording.summary.id,
         title,
         replaysBecause,
+        standing,
       })),
       missedBranches: suite.missedBranches,
       nodeFlags: suite.nodeFlags,

@@ -6,6 +6,7 @@ import type { Recording } from '../../recording/recording.js';
 import type { Page } from './plain/context.js';
 import { type PlainTest, plainTest } from './plain/plain-test.js';
 import type { Codebase } from './source/codebase.js';
+import type { Standing } from './standing.js';
 import { comment, print, quote, usesOf } from './text/code.js';
 import { expectIdiom, undoing } from './text/expect-idiom.js';
 import { Fixtures, fixtureReader } from './text/fixtures.js';
@@ -17,6 +18,8 @@ import type { Style } from './text/style.js';
 export const RECORDINGS = 'recordings';
 /** A replay starts two processes, which can take longer than Vitest and Jest allow. */
 const REPLAY_TIMEOUT = '120_000';
+/** An accepted behaviour that is longer goes into a file beside its recording. */
+const LONGEST_INLINE = 64;
 
 export interface GeneratedFile {
   /** From the tests' folder, with forward slashes. */
@@ -28,6 +31,7 @@ export interface Case {
   recording: Recording;
   title: string;
   accepted?: string;
+  standing?: Standing;
   /** Why it is no plain test. */
   replaysBecause?: string;
 }
@@ -63,6 +67,18 @@ function addRunner(head: Head, { runner }: Style, used: Set<string>): void {
   for (const name of names) head.add({ node: 'node:test', vitest: 'vitest', jest: '@jest/globals' }[runner], name);
 }
 
+function noteOf(standing: Standing | undefined): string {
+  if (!standing) return '';
+  const lines =
+    standing.kind === 'regression'
+      ? ['A regression test: it fails if the bug returns.']
+      : [
+          `This test pins a ${standing.kind}: ${standing.cause}.`,
+          'If that is a bug, fix it first. Then seam-agent gen-tests writes a regression test in its place.',
+        ];
+  return lines.map((line) => `  ${comment(line)}\n`).join('');
+}
+
 /** The test file comes first. `out` is the absolute path of its folder. */
 export function filesOf(suite: Suite, codebase: Codebase, out: string): GeneratedFile[] {
   const { style, stem, method } = suite;
@@ -73,23 +89,30 @@ export function filesOf(suite: Suite, codebase: Codebase, out: string): Generate
   const used = new Set(['describe', 'it']);
   const dumps: GeneratedFile[] = [];
 
-  const tests = suite.cases.map(({ recording, title, accepted, replaysBecause }) => {
+  function testOf({ recording, title, accepted, replaysBecause }: Case): string {
     if (replaysBecause === undefined) {
       const test = plainTest(recording, codebase, page);
       usesOf(test.paragraphs, used);
       const opening = `${test.isAsync ? 'async ' : ''}(${page.idiom.parameters(test.paragraphs)}) => {`;
       return `  it(${quote(title)}, ${opening}\n${bodyOf(test, '    ')}\n  });`;
     }
-    const file = `${RECORDINGS}/${stem}.${recording.summary.id.replace(/[^\w-]/g, '_')}${EXTENSION}`;
+    const name = `${RECORDINGS}/${stem}.${recording.summary.id.replace(/[^\w-]/g, '_')}`;
+    const file = name + EXTENSION;
     dumps.push({ path: file, content: encodeDump([recording]) });
-    const options = accepted === undefined ? '' : `, { accepted: ${quote(accepted)} }`;
+    let options = accepted === undefined ? '' : `, { accepted: ${quote(accepted)} }`;
+    if (accepted !== undefined && accepted.length > LONGEST_INLINE) {
+      // As JSON, so that git's conversion of line ends leaves the text as it is.
+      dumps.push({ path: `${name}.accepted.json`, content: `${JSON.stringify(accepted)}\n` });
+      options = `, {\n      acceptedFile: ${quote(`${name}.accepted.json`)},\n    }`;
+    }
     return [
       `  it(${quote(title)}, async () => {`,
       `    ${comment(`It replays, because ${replaysBecause}.`)}`,
       `    await replay(${quote(file)}${options});`,
       `  }${style.runner === 'node' ? '' : `, ${REPLAY_TIMEOUT}`});`,
     ].join('\n');
-  });
+  }
+  const tests = suite.cases.map((each) => noteOf(each.standing) + testOf(each));
 
   const head = new Head(style, root, out);
   const helpers = Object.entries(nodeHelpers(style.typed)).flatMap(([name, text]) => (used.has(name) ? text : []));

@@ -76,17 +76,29 @@ function endingOf({ summary: { error }, body }: Recording): string {
   return `${root.awaited ? 'resolves to' : 'returns'} ${described}`;
 }
 
-export function titlesOf(recordings: Recording[]): string[] {
+export interface Titled {
+  recording: Recording;
+  /** Says how the call ends, where that is no longer as it was recorded. */
+  ending?: string;
+}
+
+export function titlesOf(tests: Titled[]): string[] {
+  const recordings = tests.map(({ recording }) => recording);
   const facts = recordings.map(({ body }) => factsOf(body));
   const titles = recordings.map((recording, i) => {
     const { http } = recording.summary;
+    const { ending } = tests[i];
+    if (http && ending) return `${ending} for ${http.method} ${shorten(http.url, 80)}`;
     if (http) return `answers ${http.method} ${shorten(http.url, 80)}${http.status ? ` with ${http.status}` : ''}`;
     const telling = [...facts[i]].filter(([path, text]) => facts.some((other) => other.get(path) !== text));
     const named = (telling.length > 0 ? telling : [...facts[i]])
       .slice(0, FACTS_NAMED)
       .map(([path, text]) => `${shorten(path, SHORT)} is ${text}`);
     const last = named.pop();
-    return endingOf(recording) + (last ? ` when ${named.join(', ')}${named.length > 0 ? ' and ' : ''}${last}` : '');
+    return (
+      (ending ?? endingOf(recording)) +
+      (last ? ` when ${named.join(', ')}${named.length > 0 ? ' and ' : ''}${last}` : '')
+    );
   });
   return titles.map((title, i) => {
     const before = titles.slice(0, i).filter((each) => each === title).length;

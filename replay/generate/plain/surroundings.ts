@@ -1,6 +1,7 @@
 // What a plain test replaces around the call: imported modules, globals, the clock, chance and the environment.
 import { isBuiltin } from 'node:module';
 import { notPlain } from '../not-plain.js';
+import { OWN_PLACE } from '../source/loading.js';
 import { type Code, call, member, quote } from '../text/code.js';
 import type { Answer } from '../text/idiom.js';
 import { type Arrangement, withoutRepeats } from './arrangement.js';
@@ -28,6 +29,7 @@ function environmentOf({ dependencies, graph, recording, textThatRan, page }: Co
     if (whole) notPlain('it reads the whole environment');
     for (const [key, value] of props) values.push([String(key), isKnown(value) ? primitiveCode(value) : 'undefined']);
   }
+  if (OWN_PLACE.test(textThatRan)) notPlain('it depends on where its file is');
   if (DEFAULT_LOCALE.test(textThatRan)) notPlain("it depends on the machine's language");
   if (!LOCAL_TIME.test(textThatRan)) return values;
   if (page.style.runner === 'jest') notPlain('it depends on the time zone, which a test cannot set under Jest');

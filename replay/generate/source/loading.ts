@@ -11,7 +11,7 @@ import { PURE_GLOBALS } from '../../../recording/pure-globals.js';
 export interface Loading {
   /** The first place that may do more than declare things: `src/db.js:3`. */
   effect?: string;
-  /** Its variables may hold something else in another process. */
+  /** Its variables may hold something else in another process or checkout, or once a data file is edited. */
   varies: boolean;
   /** The file itself, and all own files that it loads. */
   files: Set<Outline>;
@@ -28,10 +28,18 @@ const HARMLESS_GLOBALS = new Set([...PURE_GLOBALS.filter((name) => !/^(eval|Func
 const STORES =
   /^(__(?!decorate|esDecorate|awaiter|async)\w+|Object\.(freeze|seal|assign|create|definePropert(y|ies)))$/;
 const VARIES = /^(process\.(env|argv|platform|cwd|pid|version)|Math\.random|Date)\b/;
+/** Where a file is, which differs from one checkout to the next. tsx writes `import_meta` for `import.meta`. */
+export const OWN_PLACE = /\b(__dirname|__filename|import[._]meta|module\.(filename|path))\b/;
 const IS_MAIN =
   /^(require\.main ?===? ?module|module ?===? ?require\.main|import\.meta\.main|!module\.parent)$|^(?=.*import\.meta)(?=.*process\.argv\[1\])(?=.*[^!=]==)(?!.*(\|\||!))/s;
 
 type Call = NodeOf<'CallExpression' | 'NewExpression'>;
+
+function mayVary(node: AnyNode): boolean {
+  const text =
+    node.type === 'MetaProperty' ? `${node.meta.name}.${node.property.name}` : (pathOf(node)?.join('.') ?? '');
+  return VARIES.test(text) || OWN_PLACE.test(text);
+}
 
 class Survey implements Loading {
   effect?: string;
@@ -57,6 +65,7 @@ class Survey implements Loading {
     const found = this.resolve(outline, specifier);
     if (typeof found === 'object') this.load(found);
     else if (!found || isBare) this.#acts(node, outline);
+    else if (found === 'data') this.varies = true;
   }
 
   /** Code that runs as the file loads. */
@@ -64,7 +73,7 @@ class Survey implements Loading {
     const isStatement = outline.parents.get(node)?.type === 'ExpressionStatement';
     const required = requiredBy(node);
     if (isFunction(node) || (node.type === 'PropertyDefinition' && !node.static)) return;
-    if (VARIES.test(pathOf(node)?.join('.') ?? '')) this.varies = true;
+    if (mayVary(node)) this.varies = true;
     if (required) this.#imports(required.specifier, isStatement, node, outline);
     else if (/^(Import|Export\w+)Declaration$/.test(node.type) && 'source' in node && node.source) {
       const isBare = node.type === 'ImportDeclaration' && node.specifiers.length === 0;
@@ -110,7 +119,7 @@ class Survey implements Loading {
     this.#followed.add(node);
     const required = requiredBy(node);
     const binding = outline.bindingOf.get(node);
-    if (VARIES.test(pathOf(node)?.join('.') ?? '')) this.varies = true;
+    if (mayVary(node)) this.varies = true;
     else if (required) this.#uses(required.specifier, node, outline);
     else if (binding) this.#follow(binding, node, outline);
     else if (node.type === 'ImportExpression') this.#acts(node, outline);
@@ -137,7 +146,8 @@ class Survey implements Loading {
     if (typeof found === 'object') {
       this.load(found);
       for (const statement of found.top.statements) this.#mayRun(statement, found);
-    } else if (found !== 'data' && !PURE_MODULE.test(specifier) && !HARMLESS_MODULE.test(specifier)) {
+    } else if (found === 'data') this.varies = true;
+    else if (!PURE_MODULE.test(specifier) && !HARMLESS_MODULE.test(specifier)) {
       this.#acts(use, outline);
     }
   }

@@ -7,7 +7,7 @@ import { json } from 'node:stream/consumers';
 import { mock } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import type { Import } from '../text/names.js';
-import { MACHINE, NETWORK, shut } from './guard.js';
+import { guard, MACHINE, NETWORK } from './guard.js';
 
 export interface Trial {
   imports: [local: string, Import][];
@@ -22,6 +22,8 @@ export const VERDICT_FD = 3;
 const ZONES = ['Pacific/Kiritimati', 'America/St_Johns'];
 const AsyncFunction = (async () => {}).constructor as new (...texts: string[]) => (...args: unknown[]) => Promise<void>;
 const write = writeSync;
+/** A test's own statements are running, as opposed to the loading of what it imports. */
+let isTesting = false;
 
 type Importer = (specifier: string) => Promise<unknown>;
 
@@ -40,21 +42,21 @@ async function load(
   return name === 'default' && !(name in exported) ? exported : exported[name];
 }
 
-async function run(
-  { imports, body, isCommonJs }: Trial,
-  importer: Importer,
-  onTry: (name: string) => void,
-): Promise<void> {
+async function run({ imports, body, isCommonJs }: Trial, importer: Importer): Promise<void> {
   const values: unknown[] = [];
   for (const [, wanted] of imports) values.push(await load(wanted, isCommonJs, importer));
   const test = new AsyncFunction('assert', 't', ...imports.map(([local]) => local), `'use strict';\n${body}`);
   for (const zone of ZONES) {
     process.env.TZ = zone;
-    const after = [shut(MACHINE, onTry), () => mock.timers.reset(), () => mock.reset()];
+    const after = [() => mock.timers.reset(), () => mock.reset()];
+    isTesting = true;
     try {
       await test(assert, { mock, after: (undo: () => void) => after.push(undo) }, ...values);
     } finally {
       for (const undo of after.reverse()) undo();
+      // What the call has left to run later may reach out too.
+      await new Promise(setImmediate);
+      isTesting = false;
     }
   }
 }
@@ -63,19 +65,20 @@ async function run(
 export async function main(importer: Importer): Promise<void> {
   const trials = (await json(process.stdin)) as Trial[];
   let failure: string | null = null;
+  let reach: string | null = null;
   const fail = (): void => {
     failure ??= 'a plain test of it fails: it depends on more than its arguments, or literals do not equal its values';
   };
   const onTry = (name: string): void => {
-    failure = `a plain test of it would reach the outside, through ${name}`;
+    reach ??= `a plain test of it would reach the outside, through ${name}`;
   };
   process.on('unhandledRejection', fail);
-  shut(NETWORK, onTry);
+  guard(NETWORK, () => true, onTry);
+  guard(MACHINE, () => isTesting, onTry);
   for (const trial of trials) {
-    failure = null;
-    await run(trial, importer, onTry).catch(fail);
-    await new Promise(setImmediate);
-    write(VERDICT_FD, `${JSON.stringify(failure)}\n`);
+    failure = reach = null;
+    await run(trial, importer).catch(fail);
+    write(VERDICT_FD, `${JSON.stringify(reach ?? failure)}\n`);
   }
   process.exit();
 }

@@ -5,12 +5,12 @@ import dns from 'node:dns';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import net from 'node:net';
+import os from 'node:os';
 import workers from 'node:worker_threads';
 
 type Doors = [holder: object, keys: RegExp][];
 
-const WRITING =
-  /^(append|ch(mod|own)|lch|copy|cp|createWrite|f?truncate|link|mk|rename|rm|symlink|unlink|l?utimes|writeFile)/;
+const FUNCTIONS = /^[a-z]/;
 
 export const NETWORK: Doors = [
   [net.Socket.prototype, /^connect$/],
@@ -23,33 +23,43 @@ export const NETWORK: Doors = [
   [globalThis, /^fetch$/],
 ];
 
-/** A compiler needs these while it loads a file. */
+/** Node and a compiler need these while they load a file. */
 export const MACHINE: Doors = [
   [childProcess, /^(exec|fork|spawn)/],
   [workers, /^Worker$/],
-  [fs, WRITING],
-  [fs.promises, new RegExp(`${WRITING.source}|^open$`)],
-  [fs, /^(open|write(v|Sync|vSync)?)$/],
-  [process, /^(kill|chdir)$/],
+  [fs, FUNCTIONS],
+  [fs.promises, FUNCTIONS],
+  [os, FUNCTIONS],
+  [process, /^(kill|chdir|cwd|dlopen|loadEnvFile)$/],
+  [process.getBuiltinModule('node:sqlite') ?? {}, /^DatabaseSync$/],
 ];
 
-/** Gives the function that opens them again. */
-export function shut(doors: Doors, onTry: (name: string) => void): () => void {
-  const undo = doors.flatMap(([holder, keys]) =>
-    Object.getOwnPropertyNames(holder)
-      .filter((key) => keys.test(key))
-      .map((key) => {
-        const original: unknown = Reflect.get(holder, key);
-        Reflect.set(holder, key, function refuse() {
-          onTry(key);
-          throw new Error(`${key} is not allowed while a test is tried`);
-        });
-        return () => Reflect.set(holder, key, original);
-      }),
-  );
+/**
+ * Refuses each call that is made while `isShut()`. It must come before the code under test loads, which may copy a
+ * function out of its module.
+ */
+export function guard(doors: Doors, isShut: () => boolean, onTry: (name: string) => void): void {
+  for (const [holder, keys] of doors) {
+    for (const key of Object.getOwnPropertyNames(holder).filter((each) => keys.test(each))) {
+      const original: unknown = Reflect.get(holder, key);
+      if (typeof original !== 'function') continue;
+      const check = (): void => {
+        if (!isShut()) return;
+        onTry(key);
+        throw new Error(`${key} is not allowed while a test is tried`);
+      };
+      const guarded = new Proxy(original, {
+        apply(target, self, args) {
+          check();
+          return Reflect.apply(target, self, args);
+        },
+        construct(target, args, type) {
+          check();
+          return Reflect.construct(target, args, type);
+        },
+      });
+      Reflect.set(holder, key, guarded);
+    }
+  }
   syncBuiltinESMExports();
-  return () => {
-    for (const each of undo) each();
-    syncBuiltinESMExports();
-  };
 }

@@ -5,6 +5,8 @@ import path from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import type { Recording, Source } from '../../../recording/recording.js';
+import { namesMachine } from '../machine-paths.js';
+import { notPlain } from '../not-plain.js';
 import type { Page } from '../plain/context.js';
 import { plainTest } from '../plain/plain-test.js';
 import type { Codebase } from '../source/codebase.js';
@@ -31,9 +33,11 @@ export function trialOf(
   const page: Page = { style, names, idiom: nodeIdiom(false), store: (value) => value };
   const test = plainTest(recording, codebase, page);
   const used = usesOf(test.paragraphs);
+  const body = bodyOf(test, '');
+  if (namesMachine(body, codebase.root)) notPlain('its data holds a path of this machine');
   return {
     imports: [...names.imports].filter(([local]) => used.has(local)),
-    body: [bodyOf(test, ''), ...Object.values(nodeHelpers(false))].join('\n'),
+    body: [body, ...Object.values(nodeHelpers(false))].join('\n'),
     isCommonJs: source.format === 'commonjs',
   };
 }
