@@ -82,8 +82,9 @@ export class ThreadKeeper implements Keeper {
       },
       interrupted: (error) => {
         this.#isDrained = false;
-        this.#attempt(() => recorder.uncaught(error));
+        this.#attempt(() => recorder.uncaught(error, true));
       },
+      rejected: (reason) => this.#attempt(() => recorder.uncaught(reason, false)),
     });
     if (!isMainThread) return;
     this.#signals = new Signals(events, () => this.#hasMoreToWrite(), this.#end);

@@ -55,6 +55,8 @@ export interface Traffic {
   readonly bytes: number;
   /** Undefined until the response has begun. */
   readonly status: number | undefined;
+  /** What the status would be if the response began now. */
+  readonly statusToBe: number | undefined;
   /** The connection is gone. */
   readonly isClosed: boolean;
   /** Nothing more is to be kept of it. */
@@ -93,8 +95,8 @@ export interface Recorder {
   addLivePackage(name: string, exports: unknown): void;
   /** The rules have changed: asks for the targets of every loaded function again. */
   retarget(): void;
-  /** An exception has reached the event loop. */
-  uncaught(error: unknown): void;
+  /** An exception, or else an unhandled rejection, has reached the event loop. */
+  uncaught(error: unknown, isException: boolean): void;
   /** An uncaught exception is about to end the process. */
   crashing(error: unknown): void;
   /** Ends every recording that is under way. `drained` says that the event loop ran out of work. */

@@ -71,6 +71,11 @@ export function storedMessage({ headers, body, cut }: Message, limit: number): M
   }
 }
 
+/** From the W3C header `traceparent`: `version-trace-parent-flags`. */
+export function traceIdOf({ request }: Exchange): string | undefined {
+  return /^[\da-f]{2}-([\da-f]{32})-/.exec(headerOf(request, 'traceparent') ?? '')?.[1];
+}
+
 export function httpSummary({ request, response }: Exchange): NonNullable<Summary['http']> {
   return { method: request.method, url: request.url, status: response?.status };
 }

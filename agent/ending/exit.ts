@@ -7,6 +7,8 @@ export interface ExitWatcher {
   end(): void;
   /** The event loop has not run out: an exception went uncaught. */
   interrupted(error: unknown): void;
+  /** A promise was rejected, and nothing was there to handle that. */
+  rejected(reason: unknown): void;
   /** Nothing handled that exception, so Node is about to report it. */
   crashing(error: unknown): void;
 }
@@ -23,6 +25,10 @@ export function watchExit(events: ProcessEvents, watcher: ExitWatcher): void {
     } finally {
       watcher.end();
     }
+  });
+  events.intercept('unhandledRejection', (deliver, [reason]) => {
+    watcher.rejected(reason);
+    return deliver();
   });
   events.intercept('uncaughtException', (deliver, [error]) => {
     watcher.interrupted(error);

@@ -77,6 +77,10 @@ export class ServerTraffic implements Traffic {
     return head === undefined ? undefined : Number(head.slice(9, 12));
   }
 
+  get statusToBe(): number | undefined {
+    return Reflect.getOwnPropertyDescriptor(this.response, 'statusCode')?.value;
+  }
+
   get isClosed(): boolean {
     return this.response.destroyed || this.request.socket?.destroyed !== false;
   }

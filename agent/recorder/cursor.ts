@@ -25,6 +25,8 @@ export const cursor = {
   call: undefined as OutsideCall | undefined,
   expected: undefined as Expectation | undefined,
   holds: 0,
+  /** The getter that failure/getters.ts is having the inspector try. */
+  trial: undefined as unknown,
 };
 
 export function moveCursor(now: Frame | undefined, call: OutsideCall | undefined): void {

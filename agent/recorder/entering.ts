@@ -48,7 +48,7 @@ function watcherFor(
     const unit = module.manifest.units[index];
     const ran = log.ran.get(unit);
     if (ran) ran.times += times;
-    else log.ran.set(unit, { module, index, times });
+    else log.ran.set(unit, { module, index, closure, times });
     if (log.frames.length < MOST_FRAMES)
       record = log.frames.push({ module, index, parent, event: log.events.length }) - 1;
   }

@@ -7,6 +7,7 @@ import { headCrashReport } from './crash-heading.js';
 import { hold } from './cursor.js';
 // Frame and its helpers refer to each other, and the subclass must load after them all.
 import './frame.js';
+import { blame, endLingering } from './failure/uncaught.js';
 import { showOriginalText, standsFor } from './function-text.js';
 import { idle } from './idle.js';
 import { type Identity, identify } from './modules.js';
@@ -100,13 +101,12 @@ export function createRecorder(host: Host): Recorder {
     recordCall,
     placeOf,
     retarget,
-    uncaught(error) {
-      for (const tape of openTapes()) if (tape.hasPassed(error)) tape.serving?.uncaught(error);
-    },
+    uncaught: blame,
     crashing: (error) => headCrashReport(error, host.root),
     addLivePackage: (name, exports) => addLivePackage(name, exports, types),
     endAll(drained) {
       for (const tape of openTapes()) tape.interrupt(drained, 'the process ended first');
+      endLingering();
     },
   };
 }

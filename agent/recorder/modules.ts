@@ -11,11 +11,14 @@ export interface ScopeToken {
   parent?: Token;
   /** The frame that made it, if that was being recorded. */
   frame?: Frame;
+  /** Gives a variable that closures use, where the scope has one of that name. */
+  read?(name: string): [value: unknown] | undefined;
 }
 
-/** A module's token is the function that gives its manifest. */
+/** A module's token is the function that gives its manifest, or with a name, one of its variables. */
 export interface ModuleToken {
   (): string;
+  (name: string): [value: unknown] | undefined;
   module?: OwnModule;
   index?: undefined;
   parent?: undefined;

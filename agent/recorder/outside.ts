@@ -36,7 +36,7 @@ export interface OutsideCall {
 export function logCall(log: Log, leaving: Leaving, [name, line]: Site, runs?: true): number {
   const { watcher, op, target, self, args, matching, ranBefore } = leaving;
   log.tape.depth = watcher.depth;
-  log.tape.serving?.calls(target, args[0]);
+  log.tape.serving?.calls(name, target, args[0]);
   const snapshot = give(log, [...args, self, ...(log.entries.has(target) ? [] : [target])]);
   const at = log.tape.elapsed();
   return log.push({

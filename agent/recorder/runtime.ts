@@ -60,7 +60,7 @@ function passed(error: unknown, frame?: Hooks): unknown {
     frame?.wake('throw', error);
     frame?.unwind(error);
     if (frame) moveCursor(frame, undefined);
-    for (const { tape } of frame?.watchers ?? []) tape.passing(error);
+    for (const { tape, record } of frame?.watchers ?? []) tape.passing(error, record);
   } catch {
     // The stack has overflowed. A frame further out has room to clear up.
   }
@@ -208,7 +208,7 @@ export const runtime = Object.assign(cursor, {
     passed(error, frame);
     try {
       frame?.step();
-      for (const { tape } of frame?.watchers ?? []) tape.caught(error);
+      for (const { tape, record } of frame?.watchers ?? []) tape.caught(error, record);
     } catch {
       // The app's own catch clause must run, however little of the stack is left.
     }

@@ -1,19 +1,20 @@
 import { isObject } from '../../recording/builtins.js';
+import { isServerError } from '../../recording/failure.js';
 import type { Outcome, RootCall } from '../../recording/recording.js';
 import type { Host, Target } from '../target.js';
 import { now, wallClock } from './clock.js';
 import { cursor } from './cursor.js';
 import { encode, type Take } from './encode/index.js';
-import { needHeadroom } from './headroom.js';
+import { Failure } from './failure/index.js';
+import { linger } from './failure/uncaught.js';
 import { stayingLive } from './liveness.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
 import { addOpenTape, removeOpenTape } from './open-tapes.js';
 import { claimCallersAwait } from './promise-claim.js';
 import { TURNS, watch } from './promise-watch.js';
 import type { Serving } from './requests/serving.js';
-import { computedMessage, describeError, seeResult, textAt } from './result.js';
-import { admitRest } from './state/admit.js';
-import { AMPLE, budgetFor } from './state/budget.js';
+import { describeError, seeResult, textAt } from './result.js';
+import { budgetFor } from './state/budget.js';
 import { isNativePromise } from './state/contents.js';
 import type { Entry } from './state/entry.js';
 import { Cut, Log, weightOf } from './state/log.js';
@@ -30,8 +31,6 @@ const isOverflow = (error: unknown): boolean =>
   isObject(error) && textAt(error, 'message') === 'Maximum call stack size exceeded';
 
 const pastDuration = (limit: number): string => `it ran past limits.durationMs (${limit})`;
-
-const MOST_ERRORS = 100;
 
 let lastStart = 0;
 
@@ -60,8 +59,7 @@ export class Tape {
   private callbackUsed = false;
   private following = false;
   matched = false;
-  /** How many events there were when each exception first appeared. */
-  private thrown: Map<unknown, number> | undefined = undefined;
+  private failureSoFar: Failure | undefined = undefined;
   /** Gone once the recording has ended. */
   take: Take | undefined = undefined;
   private stops: (() => void)[] = [];
@@ -80,6 +78,11 @@ export class Tape {
     this.log = log;
     if (root) call.target = this.placeholderFor(root);
     addOpenTape(this);
+  }
+
+  get failure(): Failure {
+    this.failureSoFar ??= new Failure(this, (this.take as Take).log);
+    return this.failureSoFar;
   }
 
   elapsed(): number {
@@ -136,6 +139,15 @@ export class Tape {
     }
   }
 
+  /** The same for work that a cut recording needs too. */
+  guard(work: () => unknown): void {
+    try {
+      work();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
   onStop(stop: () => void): void {
     this.stops.push(stop);
   }
@@ -160,36 +172,21 @@ export class Tape {
     if (this.following) this.finish('returned');
   }
 
-  /** An exception is passing through inside code. */
-  passing(error: unknown): void {
+  /** An exception is passing through inside code. `frame` is that code's node in the call tree. */
+  passing(error: unknown, frame: number): void {
     // Replay would overflow at another depth.
     if (this.log && isOverflow(error)) this.fail(error);
-    if (this.log && !this.thrown?.has(error)) {
-      this.thrown ??= new Map();
-      if (this.thrown.size < MOST_ERRORS) this.thrown.set(error, this.log.events.length);
-    }
+    if (this.log) this.failure.note(error, frame);
   }
 
-  hasPassed(error: unknown): boolean {
-    return this.thrown?.has(error) === true;
-  }
-
-  caught(error: unknown): void {
-    if (this.target.caught) this.tryToMatch(error);
-  }
-
-  /** Judges an exception that does not end the call. */
-  tryToMatch(error: unknown): void {
-    if (!this.take || this.matched) return;
-    needHeadroom();
-    this.matched = this.target.matches(error, computedMessage);
-    if (this.matched) this.take.failedAt = this.thrown?.get(error) ?? this.log?.events.length;
+  caught(error: unknown, frame?: number): void {
+    if (this.take) this.failure.caught(error, frame);
   }
 
   /** The caller's callback is being called. Gives whether the call had already returned. */
   useCallback([error]: unknown[]): boolean {
     this.callbackUsed = true;
-    if (isObject(error) && describeError(error).isError) this.matched ||= this.target.matches(error, computedMessage);
+    if (this.take && isObject(error) && describeError(error).isError) this.failure.match(error);
     return this.following;
   }
 
@@ -257,7 +254,6 @@ export class Tape {
       take.result = { value: result.value, snapshot: picture(log, [result.value], undefined, foreign) };
       seeResult(log, foreign);
     }
-    if ((threw || this.matched) && log.budget !== AMPLE) admitRest(log);
     take.finals = finals(log);
   }
 
@@ -281,6 +277,7 @@ export class Tape {
     if (!take) return;
     const paused = this.generator !== undefined && this.waiting === 0 && !cursor.now?.watcherOf(this);
     if (this.serving?.isAnswered) this.serving.end();
+    else if (this.failureSoFar?.how === 'uncaught') this.crash();
     else if (idle && (this.following || paused)) {
       take.root.followed = true;
       this.finish('returned');
@@ -290,28 +287,44 @@ export class Tape {
     }
   }
 
+  /** An error of the call's has reached the event loop, so the call may never end. */
+  crash(): void {
+    const { take } = this;
+    if (!take) return;
+    if (this.serving) this.serving.uncaught(this.failure.cause?.error);
+    else {
+      take.root.uncaught = true;
+      this.finish('threw', { value: this.failure.cause?.error });
+    }
+  }
+
   finish(outcome: Outcome, result?: { value: unknown }): void {
     const { take } = this;
     if (!take || this.ending) return;
-    this.ending = true;
     this.following = false;
+    if (outcome === 'threw' && !this.serving) this.guard(() => this.failure.thrown(result?.value));
+    const hasFailed = outcome === 'threw' || isServerError(take.http?.status);
+    const mayYetFail = !hasFailed && this.failureSoFar?.isImpending();
+    this.ending = true;
     if (outcome !== 'unfinished') this.attempt((log) => this.takeEnding(log, result, outcome === 'threw'));
-    if (outcome === 'threw') {
-      take.error = describeError(result?.value);
-      take.failedAt = this.thrown?.get(result?.value) ?? take.log.events.length;
-    }
+    if (outcome === 'threw') take.error = describeError(result?.value);
     if (outcome === 'unfinished' || take.cut) take.result = take.finals = undefined;
     take.outcome = outcome;
     take.durationMs = this.elapsed();
     take.generator = this.generator;
     this.serving?.ended();
     this.discard();
+    if (mayYetFail) linger(this, () => this.handOver(take, false));
+    else this.handOver(take, hasFailed);
+  }
+
+  private handOver(take: Take, hasFailed: boolean): void {
+    if (hasFailed || this.failureSoFar?.hasFailed) take.failure = this.failureSoFar;
+    this.failureSoFar = undefined;
     try {
-      if (outcome === 'threw') needHeadroom();
-      const matched = this.matched || (outcome === 'threw' && this.target.matches(result?.value, computedMessage));
       this.target.finish({
-        outcome,
-        matched,
+        outcome: take.outcome,
+        matched: this.matched,
         durationMs: take.durationMs,
         bytes: take.log.spent + (take.http?.bytes ?? 0),
         encode: (encoded) => stayingLive(() => encode(take, encoded)),
@@ -325,7 +338,7 @@ export class Tape {
   /** Lets go of everything. */
   discard(): void {
     this.open = false;
-    this.take = this.callback = this.generator = this.thrown = this.serving = undefined;
+    this.take = this.callback = this.generator = this.serving = undefined;
     this.stop();
     this.stopWaiting?.();
     removeOpenTape(this);

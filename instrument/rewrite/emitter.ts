@@ -167,7 +167,7 @@ export class Emitter {
     const { tokens } = this.place;
     if (!scope.hasClosures) return { declaration: '', tokens };
     const token = this.name(`s${scope.index}`);
-    const declaration = `const ${token}={index:${scope.index},parent:${parent},frame:${frame}};`;
+    const declaration = `const ${token}={index:${scope.index},parent:${parent},frame:${frame},read:void 0};`;
     return { declaration, tokens: [[scope, token], ...tokens] };
   }
 

@@ -4,6 +4,7 @@ import { boundNames, type ClassNode, type FunctionNode } from '../syntax/parse.j
 import type { Emitter, Visitors } from './emitter.js';
 import { functionMark, RUNTIME } from './marker.js';
 import { boundTo, emitPattern } from './patterns.js';
+import { variableSwitch } from './readers.js';
 import { rethrow } from './statements.js';
 
 export const isSimple = (param: AnyNode): boolean =>
@@ -117,7 +118,9 @@ function rewriteFunction(node: FunctionNode, out: Emitter): string {
   const mode = observed ? 'shared' : 'off';
   const inner = out.within({ mode, unit, borrowed: false, tokens: scope.tokens, temporaries }, () => {
     const binding = parameters.binding();
-    const code = body(node, start, all.slice(directives.length), out);
+    const cases = observed ? variableSwitch(unit.scope, out.name('k'), out.outline) : '';
+    const reader = cases && `${scope.tokens[0][1]}.read=${out.name('k')}=>{${cases}};`;
+    const code = reader + body(node, start, all.slice(directives.length), out);
     return moved ? `${binding}${text.gap((node.params.at(-1) as AnyNode).end, node.body.start)}{${code}}` : code;
   });
 

@@ -15,6 +15,7 @@ import { FILE_MARK, quote, RUNTIME } from './marker.js';
 import { members } from './members.js';
 import { operators } from './operators.js';
 import { patterns } from './patterns.js';
+import { variableSwitch } from './readers.js';
 import { statements } from './statements.js';
 import { Text } from './text.js';
 import { variables } from './variables.js';
@@ -68,7 +69,9 @@ export function rewrite(input: RewriteInput): { code: string; mappings?: number[
   if (input.guest) manifest.guest = true;
   const { temporaries } = out.place;
   // A function declaration is ready even where an import cycle calls into the file before it has run.
-  const tail = `function ${out.module}(){return ${manifestLiteral(manifest)}}`;
+  const key = out.name('k');
+  const cases = variableSwitch(outline.scopes[0], key, outline);
+  const tail = `function ${out.module}(${key}){${cases}if(!${key})return ${manifestLiteral(manifest)}}`;
   // A fault of ours must show here, where the file can still load as it is.
   parse({ code, format: source.format });
   return { code: `${code}\n;${temporaries.size ? `var ${[...temporaries]};` : ''}${tail}${FILE_MARK}\n`, mappings };

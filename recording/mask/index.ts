@@ -63,7 +63,7 @@ export function createMasker(settings: MaskSettings, env: NodeJS.ProcessEnv): Ma
     const search = new Search(recording, finder);
     search.searchInputs();
     const given = finder.findings.splice(0);
-    search.searchOutputs(recording.summary.error?.message);
+    search.searchOutputs([recording.summary.error?.message, recording.summary.cause?.message]);
     const made = finder.findings.length;
     search.searchResponse();
     // What a package put in the response, replay does not compute again.

@@ -88,6 +88,7 @@ export function replaceIn(recording: Recording, replacer: Replacer): void {
       const { type, first, last } = thing.encoded;
       thing.encoded = { type, first: first && replacer.text(first), last: last && replacer.text(last) };
     }
+    if (thing.keys) thing.keys = thing.keys.map((key) => replacer.text(key));
     if (thing.stack !== undefined) thing.stack = replacer.text(thing.stack);
   }
   for (const { things, whole } of pieces) {
@@ -105,6 +106,11 @@ export function replaceIn(recording: Recording, replacer: Replacer): void {
   body.root.self = replaceValue(body.root.self, replacer);
   if (body.result !== undefined) body.result = replaceValue(body.result, replacer);
   if (body.exchange) replaceExchange(recording, body.exchange, replacer);
+  if (body.cause) body.cause.value = replaceValue(body.cause.value, replacer);
+  if (summary.cause) {
+    const { name, message } = summary.cause;
+    summary.cause = { ...summary.cause, name: replacer.text(name), message: replacer.text(message) };
+  }
   if (summary.mismatch) summary.mismatch = replacer.text(summary.mismatch);
   if (summary.error) {
     summary.error = { name: replacer.text(summary.error.name), message: replacer.text(summary.error.message) };

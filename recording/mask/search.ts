@@ -66,13 +66,13 @@ export class Search {
   }
 
   /** What the call passed on, returned and left behind. */
-  searchOutputs(message: string | undefined): void {
+  searchOutputs(messages: (string | undefined)[]): void {
     const { things, events, finals, result, stacks } = this.#body;
     this.#isInput = false;
     for (const thing of things) if (thing.of !== undefined) this.#thing(thing);
     for (const event of events) if (!isInput(event)) this.#event(event);
     for (const [id, state] of finals) this.#state(state, things[id]);
-    for (const value of [result, message, ...stacks]) this.#value(value);
+    for (const value of [result, ...messages, ...stacks]) this.#value(value);
     this.#follow();
   }
 

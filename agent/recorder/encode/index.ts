@@ -1,15 +1,17 @@
 // Turns what a recording holds in memory into its stored form. Only kept recordings come here.
 import { threadId } from 'node:worker_threads';
 import type { Event } from '../../../recording/events.js';
-import { httpSummary } from '../../../recording/exchange.js';
+import { httpSummary, traceIdOf } from '../../../recording/exchange.js';
 import { newId } from '../../../recording/id.js';
 import type { Body, FrameRecord, Outcome, Recording, RootCall, Summary } from '../../../recording/recording.js';
 import { encodeText } from '../../../recording/values.js';
 import type { FinishedCall, Traffic } from '../../target.js';
+import type { Failure } from '../failure/index.js';
 import { computedMessage } from '../result.js';
 import type { Entry, Shadow } from '../state/entry.js';
 import type { Log, RawEvent, RawFrame, Snapshot } from '../state/log.js';
 import { UNREAD } from '../state/slots.js';
+import { describeCause } from './cause.js';
 import { Modules } from './modules.js';
 import { Things } from './things.js';
 
@@ -25,7 +27,7 @@ export interface Take {
   result?: { value: unknown; snapshot: Snapshot | undefined };
   error?: { name: string; message: string };
   finals?: { states: [Entry, Shadow][]; snapshot: Snapshot };
-  failedAt?: number;
+  failure?: Failure;
   cut?: string;
   http?: Traffic;
 }
@@ -69,7 +71,7 @@ function encodeFrame({ module, index, parent, event }: RawFrame, modules: Module
 }
 
 export function encode(take: Take, encoded?: Parameters<FinishedCall['encode']>[0]): Recording {
-  const { log, root, result, finals, method, startedAt, durationMs, outcome, error, cut } = take;
+  const { log, root, result, finals, method, startedAt, durationMs, outcome, error, cut, failure } = take;
   const modules = new Modules();
   const things = new Things(log, modules);
   const frames = log.frames.map((frame) => encodeFrame(frame, modules));
@@ -94,6 +96,7 @@ export function encode(take: Take, encoded?: Parameters<FinishedCall['encode']>[
     ]),
     ran: [...log.ran.values()].map(({ module, index }): [number, number] => [modules.indexOf(module), index]),
   };
+  const caused = failure?.cause && things.value(failure.cause.error);
   const table = things.finish(result?.value);
   for (const [object, form] of encoded ?? []) {
     const thing = table[log.entries.get(object)?.id ?? -1];
@@ -101,6 +104,7 @@ export function encode(take: Take, encoded?: Parameters<FinishedCall['encode']>[
   }
   const exchange = take.http?.exchange();
   const { uses, sources } = modules.finish(things.variablesRead);
+  const described = failure?.cause && describeCause(failure.cause, failure.emitter?.object, log, { frames, sources });
   const body: Body = {
     node: process.version,
     ...localSettings(),
@@ -108,7 +112,13 @@ export function encode(take: Take, encoded?: Parameters<FinishedCall['encode']>[
     things: table,
     frames,
     exchange,
-    failedAt: take.failedAt,
+    failedAt: failure?.cause?.event ?? failure?.at,
+    cause: described && {
+      value: caused ?? null,
+      frames: described.frames,
+      how: failure?.how,
+      emitter: failure?.emitter?.id,
+    },
     stacks: log.stacks.map(encodeText),
     livePackages: [...log.tape.host.livePackages],
     ...parts,
@@ -126,5 +136,7 @@ export function encode(take: Take, encoded?: Parameters<FinishedCall['encode']>[
     cut,
     http: exchange && { ...httpSummary(exchange), codeless: frames.length === 0 || undefined },
   };
+  if (failure) Object.assign(summary, { failed: true, cause: described?.cause });
+  if (exchange) summary.traceId = traceIdOf(exchange);
   return { summary, body, sources };
 }

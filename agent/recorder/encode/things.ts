@@ -155,7 +155,8 @@ export class Things {
     if (shadow.closed || entry.handle || (snapshot && !props?.whole)) return undefined;
     if (inside && props) return { kind, inside, of: entry.id, props: this.slots(props, snapshot), whole: true };
     const isNamed = !from || from.kind === 'scope' || entry.changed || key === 'prototype';
-    if (isNamed || snapshot || (kind === 'object' && Object.hasOwn(entry.object, 'constructor'))) return undefined;
+    if (isNamed || snapshot || entry.extras || (kind === 'object' && Object.hasOwn(entry.object, 'constructor')))
+      return undefined;
     // A list of headers is told by its name, when secrets are looked for.
     const name = kind === 'array' ? nameOf(entry) : undefined;
     const thing: Thing = props ? { kind, props: this.slots(props, undefined) } : { kind };
@@ -171,6 +172,10 @@ export class Things {
       return this.state<Thing>(entry.first, undefined, { kind, name: builtins.get(object)?.name });
     const thing = this.shell(entry, !entry.inside || object === result);
     if (entry.inside) return thing;
+    const { keys, getters, entries } = entry.extras ?? {};
+    if (keys && !entry.first.props?.whole) thing.keys = keys;
+    if (getters) thing.getters = this.value(getters);
+    if (entries) thing.entries = this.value(entries);
     if (thing.code && !entry.identity && this.log.tape.identify(object)?.unit.kind === 'class')
       completeAssigned(this.log, entry);
     const owner = isObject(object) && kind === 'object' && !types.isProxy(object) ? constructorOf(object) : undefined;

@@ -1,6 +1,9 @@
 import { isObject } from '../../../recording/builtins.js';
+import { isServerError } from '../../../recording/failure.js';
+import { statusSetBy } from '../../../recording/http-status.js';
 import type { Traffic } from '../../target.js';
 import { now } from '../clock.js';
+import { cursor } from '../cursor.js';
 import { describeError } from '../result.js';
 import type { Tape } from '../tape.js';
 import type { Request } from './owner.js';
@@ -55,20 +58,23 @@ export class Serving {
   }
 
   handlerThrew(value: unknown): void {
+    if (!this.tape.take) return;
+    if (this.#failure) this.tape.failure.match(value);
+    else this.tape.failure.thrown(value);
     this.#failure ??= { value };
-    this.tape.tryToMatch(value);
   }
 
-  /** A callback of the request has thrown into the event loop, so the response may never come. */
+  /** An error of the request has reached the event loop, so the response may never come. */
   uncaught(value: unknown): void {
     if (this.tape.take && !this.#failure) this.tape.take.root.uncaught = true;
-    this.handlerThrew(value);
+    this.#failure ??= { value };
     this.end();
   }
 
-  /** Own code calls the outside, perhaps as in `next(error)`. */
-  calls(target: unknown, first: unknown): void {
+  /** Own code calls the outside, perhaps as in `next(error)` or `res.status(500)`. */
+  calls(name: string, target: unknown, first: unknown): void {
     if (isObject(first) && this.#continuations.includes(target)) this.#passed(first);
+    else if (isServerError(statusSetBy(name, first) ?? this.traffic.statusToBe)) this.tape.failure.begin();
   }
 
   #passed(value: unknown): void {
@@ -77,13 +83,15 @@ export class Serving {
     const { isError, ...error } = describeError(value);
     if (!isError) return;
     tape.take.error ??= error;
-    tape.tryToMatch(value);
+    tape.failure.match(value);
+    tape.failure.begin(tape.failure.note(value, cursor.now?.watcherOf(tape)?.record));
   }
 
   end(): void {
     const { tape } = this;
     const { status } = this.traffic;
     if (status !== undefined && tape.target.matchesStatus?.(status)) tape.matched = true;
+    if (tape.take && isServerError(status)) tape.guard(() => tape.failure.answeredWithError());
     tape.finish(this.#failure ? 'threw' : 'returned', this.#failure ?? { value: undefined });
   }
 }

@@ -147,7 +147,7 @@ function isModule(object: object, kind: string, keys: PropertyKey[]): boolean {
   return samples.filter((value) => typeof value === 'function' && !identify(value)).length >= 2;
 }
 
-const isPublic = (key: PropertyKey): boolean => typeof key === 'string' && key[0] !== '_';
+export const isPublic = (key: PropertyKey): boolean => typeof key === 'string' && key[0] !== '_';
 
 /** An entry's keys, if it is worth copying ahead of any read. */
 function keysToCopy(entry: Entry, budget: number, direct: boolean): PropertyKey[] | undefined {
@@ -206,7 +206,7 @@ function copyAhead(log: Log, root: Entry, budget: number): void {
   }
 }
 
-/** Copies, as they are now, the data that a lean recording has met and not read. */
+/** Copies, as they are now, the data that a recording has met and not read. */
 export function admitRest(log: Log): void {
   const start = log.spent;
   for (let i = 0; i < log.table.length && log.spent - start < REST_BYTES && log.spent * 4 < log.limit; i++) {

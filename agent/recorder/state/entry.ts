@@ -57,6 +57,8 @@ export class Entry {
   /** For a function that is known by its place alone. */
   identity: Identity | undefined = undefined;
   stack: string | undefined = undefined;
+  /** What was added of it as the call failed. `getters` and `entries` are plain objects of the recorder's. */
+  extras: { keys?: string[]; getters?: object; entries?: object } | undefined = undefined;
 
   constructor(
     readonly id: number,

@@ -65,7 +65,7 @@ export class Log {
   readonly events: RawEvent[] = [];
   readonly frames: RawFrame[] = [];
   /** The functions from before the recording that ran inside, by their entries in the manifest. */
-  readonly ran = new Map<UnitEntry, { module: OwnModule; index: number; times: number }>();
+  readonly ran = new Map<UnitEntry, { module: OwnModule; index: number; closure: Token; times: number }>();
   readonly stacks: string[] = [];
   /** The `call` events that have not returned, outermost first. */
   readonly calls: number[] = [];

@@ -1,0 +1,111 @@
+// Describes the cause of a failure, at its place in the user's source.
+import { findSourceMap, type SourceMapping } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { types } from 'node:util';
+import { leadsOut, relativePath } from '../../../instrument/load/package-paths.js';
+import { tracerOf } from '../../../instrument/syntax/origin.js';
+import { isObject } from '../../../recording/builtins.js';
+import type { Cause, FrameRecord, Source, StackFrame } from '../../../recording/recording.js';
+import { framesIn, isOwnFrame, placeOfCause } from '../../../recording/stack.js';
+import type { Sighting } from '../failure/errors.js';
+import { modulesByFile } from '../modules.js';
+import { computedMessage, describeError, textAt } from '../result.js';
+import { isStack } from '../state/contents.js';
+import type { Log, RawCall } from '../state/log.js';
+
+const NativeError = Error;
+
+/**
+ * V8 writes a stack when it is first read, through any formatter that the app has set. Ours takes the call sites and
+ * throws, so that the stack is still unwritten when the app reads it.
+ */
+function stackOf(error: unknown): string | NodeJS.CallSite[] {
+  if (!isObject(error) || types.isProxy(error)) return '';
+  if (!isStack(error, 'stack') || !types.isNativeError(error)) return textAt(error, 'stack') ?? '';
+  let sites: NodeJS.CallSite[] = [];
+  const formatter = Reflect.getOwnPropertyDescriptor(NativeError, 'prepareStackTrace');
+  const value = (_: unknown, given: NodeJS.CallSite[]): never => {
+    sites = given;
+    throw sites;
+  };
+  if (!Reflect.defineProperty(NativeError, 'prepareStackTrace', { value, configurable: true })) return '';
+  try {
+    return typeof error.stack === 'string' ? error.stack : '';
+  } catch {
+    return sites;
+  } finally {
+    if (formatter) Reflect.defineProperty(NativeError, 'prepareStackTrace', formatter);
+    else Reflect.deleteProperty(NativeError, 'prepareStackTrace');
+  }
+}
+
+/** A call site as a line of a stack, through any source map. */
+function lineOf(site: NodeJS.CallSite, root: string): string {
+  const [name, line, column] = [site.getFileName() ?? '', site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1];
+  const absolute = name.startsWith('file:') ? fileURLToPath(name) : name;
+  const source = modulesByFile.get(relativePath(root, absolute))?.manifest.source;
+  const mapped: Partial<SourceMapping> | undefined = source?.map
+    ? findSourceMap(name)?.findEntry(line - 1, column - 1)
+    : undefined;
+  // The file's own map knows nothing of the columns of rewritten code.
+  const origin = source && tracerOf(source)?.(line, 0);
+  const traced = origin ? `${path.join(root, origin.file)}:${origin.line}` : `${absolute}:${line}`;
+  const place = mapped?.originalSource ? `${mapped.originalSource}:${Number(mapped.originalLine) + 1}` : traced;
+  return `    at ${site.getFunctionName() ?? '<anonymous>'} (${place}:1)`;
+}
+
+/** A linked package, as in a workspace, is named as if it were installed. */
+function fileOutside(absolute: string, root: string): string | undefined {
+  if (!path.isAbsolute(absolute)) return undefined;
+  const file = relativePath(root, absolute);
+  if (!leadsOut(file)) return file;
+  const { readFileSync } = require('node:fs') as typeof import('node:fs');
+  for (let folder = path.dirname(absolute); folder !== path.dirname(folder); folder = path.dirname(folder)) {
+    try {
+      const { name } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
+      if (typeof name === 'string') return `node_modules/${name}/${relativePath(folder, absolute)}`;
+    } catch {
+      // The package's folder is further up.
+    }
+  }
+  return undefined;
+}
+
+/** The outside call that gave an error, or the emitter of one: at once, through its promise, or to its callback. */
+function giverOf(given: unknown, { events, table }: Log): RawCall | undefined {
+  const arrival = events.find((each) => (each.type === 'callback' ? each.args?.includes(given) : each.value === given));
+  let call: unknown;
+  if (arrival?.type === 'return') call = events[arrival.call];
+  else if (arrival?.type === 'settle' || arrival?.type === 'callback') {
+    const through = arrival.type === 'settle' ? table[arrival.through ?? arrival.promise].object : arrival.target;
+    const gives = events.find((each) => each.type === 'return' && each.value === through);
+    const takes = events.findLast(
+      (each) => each.type === 'call' && (each.self === through || each.args?.includes(through)),
+    );
+    call = gives?.type === 'return' ? events[gives.call] : takes;
+  }
+  return call as RawCall | undefined;
+}
+
+export function describeCause(
+  { error, frame }: Sighting,
+  emitter: object | undefined,
+  log: Log,
+  { frames, sources }: { frames: FrameRecord[]; sources: Source[] },
+): { cause: Cause; frames: StackFrame[] } {
+  const { root } = log.tape.host;
+  const read = log.entries.get(error)?.stack ?? stackOf(error);
+  const text = typeof read === 'string' ? read : read.map((site) => lineOf(site, root)).join('\n');
+  const stack = framesIn(text, sources, (file) => fileOutside(file, root));
+  if (!stack.some((each) => isOwnFrame(each, sources))) {
+    const call = giverOf(emitter ?? error, log);
+    const { name, file, line } = frames[call?.frame ?? frame] ?? {};
+    if (file !== undefined) stack.push({ name, file, line: call?.line || line });
+  }
+  const { name, message } = describeError(error);
+  return {
+    cause: { name, message: message || (computedMessage(error) ?? ''), ...placeOfCause(stack, sources) },
+    frames: stack,
+  };
+}
