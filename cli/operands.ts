@@ -5,12 +5,15 @@ import { UsageError } from './usage-error.js';
 
 export interface Operands {
   path?: string;
-  /** A recording's number or id. */
+  /** A recording's number or id, or `last`. */
   which?: string;
 }
 
+/** These mean a recording even where a folder has the same name. */
+const isNumberOrLast = (word: string): boolean => /^(#?\d+|last)$/.test(word);
+
 export function isPath(word: string): boolean {
-  if (/^#?\d+$/.test(word)) return false;
+  if (isNumberOrLast(word)) return false;
   return /^\.|[\\/]/.test(word) || isAddress(word) || word.endsWith(EXTENSION) || fs.existsSync(word);
 }
 
@@ -42,7 +45,7 @@ export function readReplayOperands({
   if (which === 'all') return { path: path ?? dumpFile, all: true };
   if (all && which !== undefined) {
     // This is a folder that does not exist, and reading it will say so.
-    if (path === undefined && dumpFile === undefined && !/^\d+$/.test(which)) return { path: which, all };
+    if (path === undefined && dumpFile === undefined && !isNumberOrLast(which)) return { path: which, all };
     throw new UsageError('give a recording or --all, not both');
   }
   if (json && !all && which === undefined)

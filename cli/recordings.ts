@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { findRuleFile, loadRuleFile, type RuleFile, RuleFileError } from '../agent/config/rule-file.js';
 import { DumpError } from '../recording/dump/error.js';
+import { hasFailed } from '../recording/failure.js';
 import { isAddress, parseAddress, withoutPasswords } from '../recording/store/address.js';
 import type { DatabaseStore } from '../recording/store/database-store.js';
 import { isDatabase, openStore } from '../recording/store/open.js';
@@ -110,8 +111,10 @@ export function nothingRecorded({ dumps }: Location): string {
   return `No recordings in ${isAddress(dumps) ? parseAddress(dumps, '.').name : displayPath(path.resolve(dumps))}.`;
 }
 
-/** By id, by number, or by the beginning of an id. */
+/** By id, by number, or by the beginning of an id. `last` is the newest that failed, or with none the newest. */
 export function findEntry(entries: Listed[], which: string): Listed {
+  const last = which === 'last' && (entries.findLast(({ summary }) => hasFailed(summary)) ?? entries.at(-1));
+  if (last) return last;
   const isNumber = /^#?\d+$/.test(which);
   const exact = entries.find(({ summary }) => summary.id === which);
   const entry = exact ?? (isNumber ? entries[Number(which.replace('#', '')) - 1] : undefined);

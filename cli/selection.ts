@@ -1,6 +1,7 @@
 // Which recordings a command is to take, by the flags that several commands share.
 import { nameTest, pathTest, type Test } from '../agent/rules/globs.js';
 import { routeTest } from '../agent/rules/route.js';
+import { hasFailed } from '../recording/failure.js';
 import { parseTime } from '../recording/store/age.js';
 import type { Listed } from '../recording/store/store.js';
 import { findEntry } from './recordings.js';
@@ -13,6 +14,8 @@ export interface Selection {
   route?: string[];
   tag?: string[];
   since?: string;
+  failed?: boolean;
+  trace?: string;
 }
 
 /** `90s`, `15m`, `2h`, `7d`, `1w`, or a date. */
@@ -22,8 +25,20 @@ export function readTime(flag: string, text: string): number {
   return time;
 }
 
+/** A trace's id, the beginning of one, or a whole `traceparent` header. */
+function readTrace(text: string): string {
+  const id = /^(?:[\da-f]{2}-(?=[\da-f]{32}-))?([\da-f]{1,32})(?:-[\da-f]{16}-[\da-f]{2})?$/.exec(
+    text.toLowerCase(),
+  )?.[1];
+  if (id === undefined)
+    throw new UsageError(`--trace takes a trace's id, of up to 32 hex digits, or a traceparent header, not "${text}"`);
+  return id;
+}
+
 /** `file::name`, or either alone, each as a rule would spell it. A method's name fits without its class too. */
 export function methodTest(pattern: string): Test {
+  if (pattern.trim() === '')
+    throw new UsageError('--method takes file::name, a file or a name, with globs, and not an empty text');
   const written = pattern.replaceAll('\\', '/').replace(/^\.\//, '');
   const [file, name] = written.includes('::') ? written.split('::') : [written, undefined];
   const [fitsFile, fitsName] = [pathTest(file), nameTest(name ?? file)];
@@ -36,22 +51,33 @@ export function methodTest(pattern: string): Test {
   };
 }
 
-export function select(entries: Listed[], { id, method, route, tag, since }: Selection): Listed[] {
+export function select(entries: Listed[], selection: Selection): Listed[] {
+  const { id, method, route, tag, since, failed, trace } = selection;
+  const traceId = trace === undefined ? undefined : readTrace(trace);
   const named = id && new Set(id.flatMap((each) => each.split(',')).map((each) => findEntry(entries, each).summary.id));
   const methods = method?.map(methodTest);
   const routes = route?.map(routeTest);
   const earliest = since === undefined ? Number.NEGATIVE_INFINITY : readTime('--since', since);
   const verdicts = new Map<string, boolean>();
   const fitsMethod = (each: string): boolean => {
-    if (!verdicts.has(each)) verdicts.set(each, methods?.some((fits) => fits(each)) ?? true);
+    if (!methods) return true;
+    if (!verdicts.has(each))
+      verdicts.set(
+        each,
+        methods.some((fits) => fits(each)),
+      );
     return verdicts.get(each) as boolean;
   };
-  return entries.filter(
-    ({ summary: { id, method, http, environment, startedAt }, notes }) =>
+  return entries.filter(({ summary, notes }) => {
+    const { id, method, http, environment, startedAt } = summary;
+    return (
       startedAt >= earliest &&
+      (!failed || hasFailed(summary)) &&
+      (traceId === undefined || summary.traceId?.startsWith(traceId)) &&
       (named?.has(id) ?? true) &&
       fitsMethod(method) &&
       (routes?.some((fits) => http && fits(http.method, http.url)) ?? true) &&
-      (tag?.some((each) => each === environment || notes?.tags?.includes(each)) ?? true),
-  );
+      (tag?.some((each) => each === environment || notes?.tags?.includes(each)) ?? true)
+    );
+  });
 }

@@ -3,15 +3,25 @@ import { isUtf8 } from 'node:buffer';
 import { describeEvent, describeValue, nameOf } from './describe.js';
 import type { Event } from './events.js';
 import type { Message } from './exchange.js';
-import type { Body } from './recording.js';
+import { errorText } from './failure-words.js';
+import type { Body, Cause, Recording, Source, StackFrame } from './recording.js';
 import { shorten, textOf } from './render/primitive.js';
 import { type Detail, FULL, renderValue } from './render/value.js';
+import { frameText } from './stack.js';
+import { withUserPlaces } from './stack-texts.js';
 import type { Slot, State } from './things.js';
 import { isRef, tagOf, type Value } from './values.js';
 
 const IN_A_LINE: Detail = { depth: 4, slots: 20, total: 60, text: 400, width: Infinity };
 const FUNCTIONS_OF_A_MODULE = 5;
 const BODY_SHOWN = 4000;
+
+/** A recording as `readExplained` gives it. */
+export interface Explained extends Recording {
+  cause?: Cause;
+  /** The stack of the cause, or else of an error that the call returned. */
+  frames: StackFrame[];
+}
 
 export interface Named {
   name: string;
@@ -56,6 +66,7 @@ export interface Overview {
   changed: Named[];
   /** What was returned or thrown. */
   result?: string;
+  /** That of the cause, or else of an error that was returned. */
   stack?: string;
   /** For a request: each message as its first line, its headers and its body. */
   request?: string[];
@@ -134,16 +145,20 @@ export function selfOf({ root }: Body): Value | undefined {
   return root.how === 'new' || tagOf(root.self) === 'undefined' ? undefined : root.self;
 }
 
-function messageLines(first: string, { headers, body, cut }: Message): string[] {
-  const text = isUtf8(body) ? shorten(Buffer.from(body).toString(), BODY_SHOWN) : `(${body.length} bytes)`;
+function messageLines(first: string, { headers, body, cut }: Message, sources: Source[]): string[] {
+  // A framework's error page holds a stack.
+  const text = isUtf8(body)
+    ? shorten(withUserPlaces(Buffer.from(body.subarray(0, 16 * BODY_SHOWN)).toString(), sources), BODY_SHOWN)
+    : `(${body.length} bytes)`;
   const rest = [...(text ? ['', text] : []), ...(cut ? [`(The body is not whole: ${cut}.)`] : [])];
   return [first, ...headers.map(([name, value]) => `${name}: ${value}`), ...rest];
 }
 
-export function overviewOf(body: Body): Overview {
+export function overviewOf({ body, sources, cause, frames }: Explained): Overview {
   const { node, timeZone, locale, root, result, things } = body;
   const { request, response } = body.exchange ?? {};
   const self = selfOf(body);
+  const ofResult = isRef(result) ? things[result[1]]?.stack : undefined;
   const named = ({ name, value, state }: Held): Named => ({
     name,
     value: state ? renderValue(body, value, FULL, state) : renderVariable(body, value),
@@ -159,8 +174,8 @@ export function overviewOf(body: Body): Overview {
     outsideCalls: outsideCalls(body),
     changed: leftChanged(body).map(named),
     result: result === undefined ? undefined : renderValue(body, result),
-    request: request && messageLines(`${request.method} ${request.url}`, request),
-    response: response && messageLines(`${response.status}`, response),
-    stack: isRef(result) ? things[result[1]]?.stack : undefined,
+    request: request && messageLines(`${request.method} ${request.url}`, request, sources),
+    response: response && messageLines(`${response.status}`, response, sources),
+    stack: cause && frames.length > 0 ? [errorText(cause), ...frames.map(frameText)].join('\n') : ofResult,
   };
 }

@@ -1,12 +1,14 @@
 import { likelyMeant } from '../../agent/config/nearest.js';
+import { hasFailed } from '../../recording/failure.js';
 import type { Listed } from '../../recording/store/store.js';
+import { withPlacedCauses } from '../causes.js';
 import { showEntry } from '../commands/show.js';
 import { findEntry, listAgain, nothingRecorded, type Recordings } from '../recordings.js';
 import type { Inspect } from '../replaying/options.js';
 import type { ReplaySession } from '../replaying/session.js';
 import { writeLines } from '../terminal/output.js';
 import { UsageError } from '../usage-error.js';
-import { listLines } from '../views/list.js';
+import { adviceLines, listLines } from '../views/list.js';
 
 export interface ReplState {
   /** As last listed, so that a number means what the user saw, even while an app goes on recording. */
@@ -27,8 +29,9 @@ export interface Command {
 
 async function list({ recordings }: ReplState, keep: (entry: Listed) => boolean, otherwise?: string): Promise<void> {
   recordings.entries = await listAgain(recordings.store);
-  const entries = recordings.entries.filter(keep);
+  const entries = await withPlacedCauses(recordings.store, recordings.entries.filter(keep));
   writeLines(entries.length > 0 ? listLines(entries) : [otherwise ?? nothingRecorded(recordings)]);
+  writeLines(adviceLines(entries));
 }
 
 function replay({ session, recordings, debug }: ReplState, entry: Listed | undefined): unknown {
@@ -43,7 +46,7 @@ function help(): void {
   const width = Math.max(...usages.map(({ length }) => length));
   writeLines([
     ...usages.map((usage, i) => `${usage.padEnd(width)}  ${COMMANDS[i].help}`),
-    "N is a recording's number or id.",
+    "N is a recording's number or id, or `last` for the newest that failed.",
   ]);
 }
 
@@ -51,13 +54,13 @@ export const COMMANDS: Command[] = [
   { names: ['list', '-a'], help: 'List the recordings', run: (state) => list(state, () => true) },
   {
     names: ['errors', '-er'],
-    help: 'List those that threw',
-    run: (state) => list(state, ({ summary }) => summary.outcome === 'threw' || !!summary.error, 'No recording threw.'),
+    help: 'List those that failed',
+    run: (state) => list(state, ({ summary }) => hasFailed(summary), 'No recording failed.'),
   },
   {
     names: ['show'],
     takesRecording: true,
-    help: 'Show the arguments, call tree, outside calls and outcome',
+    help: 'Show the cause, arguments, call tree, outside calls and outcome',
     run: ({ recordings }, entry) => entry && showEntry(recordings.store, entry, false),
   },
   { names: ['replay', '-rs'], takesRecording: true, help: 'Replay a recording', run: replay },

@@ -14,7 +14,9 @@ export function complete({ entries }: Recordings, line: string): [candidates: st
   }
   if (!COMMANDS.some(({ names, takesRecording }) => takesRecording && names.includes(name))) return [[], begun];
   const starts = (word: string): boolean => word.startsWith(begun);
-  const words = [...(name === 'replay' ? ['all'] : []), ...entries.map(({ index }) => String(index))].filter(starts);
+  const words = [...(name === 'replay' ? ['all'] : []), 'last', ...entries.map(({ index }) => String(index))].filter(
+    starts,
+  );
   // Completions go to the terminal as they are, and an id comes from a dump.
   const ids = entries.map(({ summary }) => summary.id).filter((id) => starts(id) && /^[\w-]+$/.test(id));
   return [(words.length > 0 ? words : ids).slice(0, MAX_OFFERED), begun];

@@ -5,6 +5,7 @@ import { Progress } from '../terminal/progress.js';
 import { count, inert } from '../terminal/text.js';
 import { briefResultLines, changedFilesLine } from '../views/result.js';
 import {
+  acceptedLines,
   type Context,
   failureLines,
   noteLines,
@@ -44,7 +45,7 @@ export class VerifyReporter {
       writeLines(
         hasFailed(verified)
           ? failureLines(verified, this.#context)
-          : [...briefResultLines(entry, result), ...outputLines(output)],
+          : [...briefResultLines(entry, result, verified.isAccepted), ...outputLines(output)],
       );
     }
     this.#progress.show(++this.#done, planned, this.#failed);
@@ -65,6 +66,7 @@ export class VerifyReporter {
         `${failures.length} cannot be accepted, as the recording cannot say how the call goes on. Record again, and delete the old.`,
       changed.length > 0 && changedFilesLine(changed),
       ...noteLines(results),
+      ...acceptedLines(results),
     ];
     writeLines([...notes.filter((note) => note !== false), ...summaryLines(verification, this.#context)]);
   }

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { reportOf } from '../../replay/report.js';
 import { hasFailed, type Verification, type Verified } from '../../replay/verify/verification.js';
 import { inert } from '../terminal/text.js';
 import { type Context, failureLines } from './verification.js';
@@ -19,7 +20,7 @@ function testCase(verified: Verified, context: Context): string {
   const open = `    <testcase classname="${xml(method)}" name="${xml(`${method} ${id}`)}" time="${seconds(durationMs)}"`;
   if (!hasFailed(verified)) return `${open}/>`;
   const report = stripVTControlCharacters(failureLines(verified, context).join('\n'));
-  const failure = `<failure type="${result.status}" message="${xml(result.differences[0]?.message ?? '')}">`;
+  const failure = `<failure type="${result.status}" message="${xml(reportOf(entry, result).reason)}">`;
   return `${open}>\n      ${failure}${xml(report)}</failure>\n    </testcase>`;
 }
 

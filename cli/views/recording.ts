@@ -1,8 +1,11 @@
-import type { CallNode, Named, OutsideCall, Overview } from '../../recording/overview.js';
+import { hasFailed } from '../../recording/failure.js';
+import { errorText, includeAdvice, placeText, withoutFramework } from '../../recording/failure-words.js';
+import type { CallNode, Explained, Named, OutsideCall, Overview } from '../../recording/overview.js';
 import type { Listed } from '../../recording/store/store.js';
 import { bold, dim, red, yellow } from '../terminal/colour.js';
 import { indent, inert, inertLine } from '../terminal/text.js';
-import { formatDuration, formatError, formatTime } from './list.js';
+import { formatDuration, formatTime } from './list.js';
+import { frameLines, sourceLines } from './place.js';
 
 const ROWS_SHOWN = 300;
 const DEPTH_INDENTED = 30;
@@ -36,30 +39,51 @@ function outsideCallRow({ text, at, file, line }: OutsideCall): string {
   return `${dim(time)}  ${inertLine(text)}${file === undefined ? '' : `  ${dim(inertLine(`${file}:${line}`))}`}`;
 }
 
-function outcomeRows(
-  { summary: { outcome, error, cut, http, mismatch } }: Listed,
-  { result, stack }: Overview,
-): string[] {
-  const frames = (stack ?? '').split('\n').filter((line) => /^\s+at /.test(line));
-  const value = result ?? (error ? formatError(error) : '');
+/** The cause, its stack, and the text of its line. */
+type Failure = Pick<Explained, 'cause' | 'frames'> & { causeLine?: string };
+
+function causeRows({ summary }: Listed, { cause, frames: all, causeLine }: Failure): string[] {
+  if (!hasFailed(summary)) return [];
+  const advice = includeAdvice(summary, cause);
+  const last = advice ? [yellow(inertLine(advice))] : [];
+  if (!cause) {
+    const how =
+      summary.http?.status === undefined ? 'The call failed' : `The request answered ${Number(summary.http.status)}`;
+    return [red(`${how}, and the recording holds no error behind that.`), ...last];
+  }
+  const place = placeText(cause);
+  const frames = withoutFramework(all);
+  const isAllSaid = frames.length === 1 && placeText(frames[0]) === place;
+  return [
+    red(inert(errorText(cause))),
+    ...(place ? [inertLine(`at ${place}`), ...sourceLines(cause.line, causeLine)] : []),
+    ...(frames.length === 0 || isAllSaid ? [] : ['Stack:', ...frameLines(frames).map((line) => `  ${line}`)]),
+    ...last,
+  ];
+}
+
+function outcomeRows({ summary: { outcome, error, cut, http, mismatch } }: Listed, { result }: Overview): string[] {
+  const value = result ?? (error ? errorText(error) : '');
   const rows = {
     returned: http ? [] : [`returned ${inert(value)}`],
-    threw: [red(`threw ${inert(value)}`), ...frames.map((line) => dim(`  ${inertLine(line.trim())}`))],
+    threw: [red(`threw ${inert(value)}`)],
     unfinished: [yellow('unfinished: the call was still under way when the recording ended')],
   }[outcome];
-  if (error && outcome !== 'threw') rows.push(`It caught ${inert(formatError(error))}`);
+  if (error && outcome !== 'threw') rows.push(`It caught ${inert(errorText(error))}`);
   if (mismatch) rows.push(red(`A mismatch of its seam: ${inert(String(mismatch))}`));
   return cut ? [...rows, yellow(`The recording was cut: ${inert(cut)}`)] : rows;
 }
 
-export function recordingLines(entry: Listed, overview: Overview): string[] {
-  const { id, method, startedAt, durationMs, pid, threadId, environment } = entry.summary;
+export function recordingLines(entry: Listed, overview: Overview, failure: Failure): string[] {
+  const { id, method, startedAt, durationMs, pid, threadId, environment, traceId } = entry.summary;
   const orNone = (rows: string[]): string[] => (rows.length > 0 ? rows : [dim('none')]);
   return [
     `${bold(`#${entry.index} ${inertLine(method)}`)}  ${dim(inertLine(id))}`,
     `Started ${formatTime(startedAt)} UTC, took ${formatDuration(durationMs)}`,
     inertLine(`Process ${pid}, thread ${threadId}, Node ${overview.node}, ${overview.timeZone}, ${overview.locale}`),
     ...(environment === undefined ? [] : [inertLine(`Environment ${environment}`)]),
+    ...(traceId === undefined ? [] : [inertLine(`Trace ${traceId}`)]),
+    ...section('Cause', causeRows(entry, failure)),
     ...section('Request', overview.request?.map(inert) ?? []),
     ...section(
       'Arguments',

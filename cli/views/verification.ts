@@ -1,3 +1,4 @@
+import { failureOf } from '../../replay/report.js';
 import type { FileReach } from '../../replay/verify/reach.js';
 import type { Verification, Verified } from '../../replay/verify/verification.js';
 import { bold, dim, green, red, yellow } from '../terminal/colour.js';
@@ -55,12 +56,30 @@ export function noteLines(results: Verified[]): string[] {
     .map(([note, amount]) => yellow(`Of ${amount} that passed: ${inertLine(note)}`));
 }
 
+/** What `--accept` has made of the recordings that had failed. */
+export function acceptedLines(results: Verified[]): string[] {
+  const failures = results.flatMap(
+    ({ entry, result, isAccepted }) => (isAccepted && failureOf(entry.summary, result)) || [],
+  );
+  const fixed = failures.filter((failure) => failure === 'gone').length;
+  const others = failures.length - fixed;
+  return [
+    fixed > 0 &&
+      green(`Accepted the fix of ${count(fixed, 'failure')}. From now on, \`verify\` fails if one comes back.`),
+    fixed > 0 && 'Next, `npx seam-agent gen-tests` writes the recordings as test files.',
+    others > 0 && yellow(`Accepted ${count(others, 'recording')} whose failure is not gone.`),
+  ].filter((line) => line !== false);
+}
+
 export function outputLines(output: string): string[] {
   return output ? ['  It printed:', indent(dim(inert(output.slice(-OUTPUT_SHOWN).trimEnd())), 4)] : [];
 }
 
 export function failureLines(verified: Verified, { debugCommand }: Context): string[] {
   const { entry, result, output } = verified;
+  // A fix needs no debugging, and its report ends with the next step.
+  const isFix = failureOf(entry.summary, result) === 'gone' && result.status === 'different';
+  if (isFix && entry.notes?.accepted === undefined) return [...resultLines(entry, result), ''];
   return [
     ...resultLines(entry, result),
     '',

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
-import { madeUp, ref, writeDump } from '../dump/made-up.mjs';
+import { madeUp, ref, source, writeDump } from '../dump/made-up.mjs';
 import { bin, cleanEnv, Project } from '../support/project.mjs';
 
 const error = { name: 'TypeError', message: 'no price' };
@@ -19,7 +19,15 @@ test('list numbers the recordings of all dumps in the order in which they starte
   const common = { method: 'src/orders.js::checkout', durationMs: 3.25, pid: 4242, threadId: 0 };
   assert.deepEqual((await project.json(['list'])).json, [
     { index: 1, id: 'id-0001', startedAt: '2026-01-02T03:04:05.001Z', outcome: 'returned', ...common },
-    { index: 2, id: 'id-0002', startedAt: '2026-01-02T03:04:05.002Z', outcome: 'threw', error, ...common },
+    {
+      index: 2,
+      id: 'id-0002',
+      startedAt: '2026-01-02T03:04:05.002Z',
+      outcome: 'threw',
+      error,
+      cause: error,
+      ...common,
+    },
   ]);
   assert.deepEqual(await project.cli(['list']), {
     exit: 0,
@@ -87,7 +95,7 @@ test('show gives all parts of a recording, by number, id or the beginning of an 
         kind: 'error',
         type: 'TypeError',
         props: [['message', 'no price', 1]],
-        stack: 'TypeError\n    at price (o.js:9)',
+        stack: 'TypeError\n    at price (/srv/node_modules/prices/o.js:9:71)',
       },
     ],
     root: { how: 'call', target: ref(0), self: ref(1), args: ['book', 2] },
@@ -116,6 +124,12 @@ test('show gives all parts of a recording, by number, id or the beginning of an 
 Started 2026-01-02 03:04:05.001 UTC, took 3.3 ms
 Process 4242, thread 0, Node v22.0.0, UTC, en-US
 
+Cause
+  TypeError: no price
+  Stack:
+    at price (node_modules/prices/o.js:9)
+  A failure arose in the package prices. To record its code too, add "include": ["prices"] to the rule file.
+
 Arguments
   1: 'book'
   2: 2
@@ -141,7 +155,6 @@ Left changed
 
 Outcome
   threw [TypeError: no price]
-    at price (o.js:9)
 `;
   for (const args of [['1'], ['.seam', 'id-0001'], ['id-0']]) {
     assert.equal((await project.cli(['show', ...args])).stdout, expected);
@@ -150,9 +163,24 @@ Outcome
   assert.deepEqual([json.arguments, json.error, json.callTree.length], [["'book'", '2'], error, 4]);
 });
 
+test("a recording of the first release gets its cause's place from its stack, on whatever system it was made", async () => {
+  const sources = [{ ...source, code: 'function checkout() {\n  return price();\n}' }];
+  for (const file of ['/srv/my shop/src/orders.js', 'C:\\shop\\src\\orders.js', 'file:///C:/shop/src/orders.js']) {
+    const stack = `TypeError: no price\n    at checkout (${file}:2:148)`;
+    const events = [{ type: 'call', op: 'call', name: 'log', args: [JSON.stringify(stack)], frame: 0, line: 2, at: 0 }];
+    const body = { things: [{ kind: 'error', type: 'TypeError', stack }], events, result: ref(0) };
+    const project = projectWith([madeUp(1, { summary: { outcome: 'threw', error }, body, sources })]);
+    assert.deepEqual((await project.json(['list'])).json[0].cause, { ...error, file: 'src/orders.js', line: 2 });
+    const { stdout } = await project.cli(['show', 'last']);
+    assert.match(stdout, /^Cause\n {2}TypeError: no price\n {2}at src\/orders\.js:2\n {4}2 \| return price\(\);\n\n/m);
+    assert.match(stdout, /log\(.*at checkout \(src\/orders\.js:2\)/);
+  }
+});
+
 test('recorded text cannot act on the terminal', async () => {
   const evil = '\x1b[2J\x1b]0;title\x07\x9b1m\r\u202e';
   const summary = { id: evil, method: evil, outcome: 'threw', error: { name: evil, message: evil }, cut: evil };
+  Object.assign(summary, { traceId: evil, cause: { ...summary.error, file: evil, line: evil, package: evil } });
   const body = {
     node: evil,
     things: [{ kind: 'error', type: evil, props: [[evil, evil]], stack: `\n    at ${evil}` }],

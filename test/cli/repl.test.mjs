@@ -21,8 +21,8 @@ async function answers(lines, args = []) {
 
 test('each command, and its short form, answers piped input in order', async () => {
   const { printed } = await answers(['list', 'errors', 'replay 1', 'replay all', 'show 2', 'help']);
-  assert.match(printed[0], /^#.*\n1 .* returned\n2 .* threw RangeError: odd\n$/);
-  assert.match(printed[1], /^#.*\n2 .* threw RangeError: odd\n$/);
+  assert.match(printed[0], /^#.*\n1 .* returned\n2 .* threw RangeError: odd {2}at src\/lib\.js:2\n$/);
+  assert.match(printed[1], /^#.*\n2 .* threw RangeError: odd {2}at src\/lib\.js:2\n$/);
   assert.equal(printed[2], '#1 src/lib.js::half  same\n  returned 2\n');
   assert.match(printed[3], /2 recordings: 2 same\n$/);
   assert.match(printed[4], /Arguments\n {2}1: 5\n/);
@@ -84,7 +84,7 @@ test('on a terminal, history outlasts the REPL and Ctrl-C ends only the replay',
 test('commands, numbers and ids are completed', () => {
   const catalog = { entries: [1, 2].map((index) => ({ index, summary: madeUp(index).summary })) };
   assert.deepEqual(complete(catalog, 're'), [['replay ', 'replay all'], 're']);
-  assert.deepEqual(complete(catalog, 'replay '), [['all', '1', '2'], '']);
+  assert.deepEqual(complete(catalog, 'replay '), [['all', 'last', '1', '2'], '']);
   assert.deepEqual(complete(catalog, 'show id-'), [['id-0001', 'id-0002'], 'id-']);
   assert.deepEqual(complete(catalog, 'list '), [[], '']);
 });

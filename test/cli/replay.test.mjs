@@ -48,17 +48,6 @@ test('an edit is a difference with a diff, and --as-recorded does not see it', a
   assert.equal((await project.cli(['replay', '--all', '--as-recorded'])).exit, 0);
 });
 
-test('a fix reads as good news', async () => {
-  const project = await record();
-  project.edit('src/lib.js', 'item.name.trim()', 'item.name?.trim()');
-  assert.match((await project.cli(['replay', '2'])).stdout, /The call no longer throws TypeError: Cannot read/);
-  project.edit('src/lib.js', 'item.name?.trim()', 'item.name?.trim() ?? os.hostname()');
-  assert.match(
-    (await project.cli(['replay', '2'])).stdout,
-    /Progress: the call gets past the recorded failure.*os\.hostname/s,
-  );
-});
-
 test('a recording whose stored source is damaged is unreadable alone, and incomplete among all', async () => {
   const project = await record();
   const dump = project.path(`.seam/${fs.readdirSync(project.path('.seam')).find((name) => name.endsWith('.seam'))}`);

@@ -48,7 +48,7 @@ test('no part of a result can act on the terminal', () => {
   const evil = '\x1b]0;title\x07';
   const where = { file: evil, line: 1, text: evil };
   const differences = [{ kind: 'outcome', message: evil, where, recorded: evil, actual: `${evil}!`, before: [evil] }];
-  const error = { name: evil, message: evil, stack: `\n    at ${evil}` };
+  const error = { name: evil, message: evil, stack: `\n    at ${evil}:1:1` };
   const result = { status: 'different', outcome: 'threw', error, differences, changedFiles: [evil], notes: [evil] };
   const text = resultLines(entry, result).join('\n');
   assert.equal(text.split('\\x1b]0;title\\x07').length - 1, 11);

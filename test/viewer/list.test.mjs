@@ -87,7 +87,7 @@ it('filters by each of its facts', inBrowser, async (t) => {
     ['Host', 'web-2', 1],
     ['Method or route', 'shop.js::Till.charge', 6],
     ['Method or route', 'GET /users/:id', 5, 4],
-    ['Outcome', 'failed', 5, 3, 2],
+    ['Outcome', 'failed', 5, 2],
     ['Outcome', 'threw', 2],
     ['Outcome', 'mismatch', 3],
     ['Outcome', 'good', 6, 4, 1],
@@ -174,12 +174,12 @@ it('draws and fetches only a window of 100,000 recordings, which stays put as mo
       const { x, y } = box.getBoundingClientRect();
       return document.elementFromPoint(x + 5, y + 5).querySelector('strong')?.textContent;
     });
-  await list.evaluate((box) => box.scrollTo(0, 54 * 50_000));
+  await list.evaluate((box) => box.scrollTo(0, 68 * 50_000));
   await until(async () => /^call4\d{4}$/.test(await topRow()));
   const top = await topRow();
   write(project, [100_001, 100_002, 100_003].map(summaryOf));
   await sees(page, '100,003 recordings');
-  await until(async () => (await list.evaluate((box) => box.scrollTop)) === 54 * 50_003);
+  await until(async () => (await list.evaluate((box) => box.scrollTop)) === 68 * 50_003);
   await until(async () => (await topRow()) === top);
   assert.ok((await rows(page).count()) < 40);
 

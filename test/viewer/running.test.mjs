@@ -21,7 +21,7 @@ describe('the buttons', inBrowser, () => {
     await sees(page, 'The code does what it did');
     project.edit('shop.js', '1 + rate;', "1 + Number(rate); console.log('mended');");
     await button(page, 'Replay').click();
-    await sees(page, 'The call no longer throws.');
+    await sees(page, 'The call no longer throws RangeError: order a2 does not balance');
     await sees(page, 'Changed since the recording: shop.js');
     await sees(page, 'mended');
   });

@@ -1,6 +1,7 @@
 // Everything that the page can ask of the server. Each is a POST of JSON to /api/NAME, and both sides are typed by it.
 import type { Mistake } from '../../agent/config/shape.js';
 import type { Publication, Published } from '../../recording/store/fleet.js';
+import type { Report } from '../../replay/report.js';
 import type { Difference, ReplayResult, Travel } from '../../replay/result.js';
 import type { FileReach } from '../../replay/verify/reach.js';
 import type { Choice, Edited, Filter, NotesChange, Page, Pulse, Query, Row } from './list.js';
@@ -46,8 +47,13 @@ export interface AgentRule extends Record<'seen' | 'kept' | 'dropped', number> {
   droppedBy: Partial<Record<string, number>>;
 }
 
-export interface Replayed extends Omit<ReplayResult, 'differences' | 'value' | 'travel' | 'coverage'> {
-  differences: (Difference & { rows: DiffRow[] })[];
+export type ShownDifference = Omit<Difference, 'recorded' | 'actual'> & { rows: DiffRow[] };
+
+export interface Replayed
+  extends Pick<ReplayResult, 'status' | 'error' | 'changedFiles' | 'notes'>,
+    Omit<Report, 'differences' | 'effects'> {
+  differences: ShownDifference[];
+  effects: ShownDifference[];
   /** What the code printed. */
   output: string;
 }

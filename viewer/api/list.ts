@@ -1,5 +1,5 @@
 // The list of recordings, as the page asks for it and the server gives it.
-import type { Summary } from '../../recording/recording.js';
+import type { Cause, Summary } from '../../recording/recording.js';
 
 export interface Filter {
   text?: string;
@@ -9,7 +9,7 @@ export interface Filter {
   /** A method, or a route such as `GET /users/:id`. */
   method?: string;
   tag?: string;
-  /** `failed` takes in every kind of failure, and `good` is all else. */
+  /** `failed` takes in every kind of failure, and `good` a call that returned with none and with no mismatch. */
   outcome?: 'failed' | 'good' | 'mismatch' | Summary['outcome'];
   /** Milliseconds. */
   within?: number;
@@ -29,10 +29,11 @@ export interface Row {
   index: number;
   summary: Summary;
   hasFailed: boolean;
+  cause?: Cause;
   name?: string;
   tags: string[];
-  /** The row stands for like failures, of which this is the newest. */
-  group?: { key: string; count: number; firstAt: number; isOpen: boolean };
+  /** The row stands for the failures of one cause, of which this is the newest. `subjects` counts their methods and routes. */
+  group?: { key: string; count: number; subjects: number; firstAt: number; isOpen: boolean };
   /** The key of the open group that it is shown in. */
   memberOf?: string;
 }

@@ -1,5 +1,6 @@
 // One recording, as it can be read without running any code.
 import type { CallNode } from '../../recording/overview.js';
+import type { Cause, StackFrame } from '../../recording/recording.js';
 import type { Row } from './list.js';
 
 export interface ValueNode {
@@ -38,8 +39,11 @@ export interface Detail {
   state: ValueNode[];
   changed: ValueNode[];
   result?: ValueNode;
-  /** Those lines that are in own code have a place. */
-  stack: { text: string; place?: Place }[];
+  /** With its place, which the row of an old recording lacks. */
+  cause?: Cause;
+  /** How to record a cause that lies outside own code. */
+  advice?: string;
+  stack: (StackFrame & { isOwn: boolean })[];
   callTree: TreeNode[];
   /** How many calls are left off the end of the tree. */
   callsLeftOut: number;

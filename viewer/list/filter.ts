@@ -1,9 +1,11 @@
 import { routeTest } from '../../agent/rules/route.js';
+import { hasFailed } from '../../recording/failure.js';
+import { errorText, placeText } from '../../recording/failure-words.js';
 import type { Summary } from '../../recording/recording.js';
 import type { Listed } from '../../recording/store/store.js';
 import type { Facet, Filter, Pulse } from '../api/list.js';
 import type { Library } from './library.js';
-import { hasFailed, subjectOf } from './rows.js';
+import { subjectOf, wentWell } from './rows.js';
 import { valueTexts } from './value-texts.js';
 
 /** Reading a body costs a hundred times what looking at a summary does. */
@@ -19,7 +21,7 @@ export interface Matches {
 
 function fitsOutcome(summary: Summary, outcome: Filter['outcome']): boolean {
   if (outcome === 'failed') return hasFailed(summary);
-  if (outcome === 'good') return summary.outcome === 'returned' && !hasFailed(summary);
+  if (outcome === 'good') return wentWell(summary);
   return outcome === 'mismatch' ? summary.mismatch !== undefined : summary.outcome === outcome;
 }
 
@@ -36,10 +38,10 @@ const summaryTexts = new WeakMap<Summary, string>();
 function summaryText({ summary, notes }: Listed): string {
   let text = summaryTexts.get(summary);
   if (text === undefined) {
-    const { method, error, mismatch, http, app, environment, host } = summary;
-    const failure = error && `${error.name}: ${error.message}`;
+    const { method, error, cause, mismatch, http, app, environment, host, traceId } = summary;
+    const failure = [error && errorText(error), cause && errorText(cause), placeText(cause)];
     const request = http && `${http.method} ${http.url} ${http.status ?? ''}`;
-    text = [method, failure, mismatch, request, app, environment, host].join('\n').toLowerCase();
+    text = [method, ...failure, mismatch, request, app, environment, host, traceId].join('\n').toLowerCase();
     summaryTexts.set(summary, text);
   }
   return notes ? `${text}\n${[notes.name, ...(notes.tags ?? [])].join('\n').toLowerCase()}` : text;

@@ -1,6 +1,7 @@
 import type { Catalog } from '../../recording/dump/catalog.js';
-import { DumpReader, readBody } from '../../recording/dump/reader.js';
-import type { Body, Source } from '../../recording/recording.js';
+import { readExplained } from '../../recording/explained.js';
+import type { Explained } from '../../recording/overview.js';
+import type { Body } from '../../recording/recording.js';
 import type { Listed, Store } from '../../recording/store/store.js';
 import { messageOf, ViewerError } from '../error.js';
 
@@ -16,7 +17,7 @@ export class Library {
   problems: string[] = [];
   version = 1;
   #byId: Map<string, Listed> | undefined;
-  #latest: { entry: Listed; body: Body } | undefined;
+  #latest: { entry: Listed; recording: Explained } | undefined;
   #turn: Promise<unknown> = Promise.resolve();
   #restUntil = 0;
 
@@ -56,17 +57,16 @@ export class Library {
     return this.inTurn(() => this.store.fetch(entries));
   }
 
-  async body(id: string): Promise<Body> {
+  async recording(id: string): Promise<Explained> {
     const entry = await this.find(id);
-    if (this.#latest?.entry === entry) return this.#latest.body;
-    const body = readBody((await this.fetch([entry])).entries[0].place);
-    this.#latest = { entry, body };
-    return body;
+    if (this.#latest?.entry === entry) return this.#latest.recording;
+    const recording = readExplained(await this.fetch([entry]));
+    this.#latest = { entry, recording };
+    return recording;
   }
 
-  async sources(id: string): Promise<Source[]> {
-    const { entries, sources } = await this.fetch([await this.find(id)]);
-    return new DumpReader(sources).read(entries[0].place).sources;
+  async body(id: string): Promise<Body> {
+    return (await this.recording(id)).body;
   }
 
   async #look(): Promise<void> {

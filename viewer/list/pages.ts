@@ -1,9 +1,10 @@
+import { hasFailed } from '../../recording/failure.js';
 import type { Listed } from '../../recording/store/store.js';
 import type { Input } from '../api/index.js';
 import type { Page, Pulse, Query, Row } from '../api/list.js';
 import { facetsOf, matchesOf } from './filter.js';
 import type { Library } from './library.js';
-import { groupKeyOf, hasFailed, rowOf } from './rows.js';
+import { groupKeyOf, rowOf, subjectOf } from './rows.js';
 
 const MOST_ROWS = 500;
 const QUERIES_KEPT = 4;
@@ -14,6 +15,8 @@ interface Group {
   key: string;
   members: Listed[];
   isOpen: boolean;
+  /** How many methods and routes the members have. It is counted when the group is first shown. */
+  subjects?: number;
 }
 
 interface Arranged extends Pick<Page, 'matching' | 'failed' | 'newest' | 'searchedValuesOf'> {
@@ -54,7 +57,8 @@ function rowAt(line: Listed | Group, groups: Arranged['groups']): Row {
   }
   const { key, members, isOpen } = line;
   const firstAt = members[members.length - 1].summary.startedAt;
-  return { ...rowOf(members[0]), group: { key, count: members.length, firstAt, isOpen } };
+  line.subjects ??= new Set(members.map(({ summary }) => subjectOf(summary))).size;
+  return { ...rowOf(members[0]), group: { key, count: members.length, subjects: line.subjects, firstAt, isOpen } };
 }
 
 /** Filters and groups once for each query, so that scrolling only cuts pages. */

@@ -1,10 +1,9 @@
 import type { Message } from '../../recording/exchange.js';
-import { type Named, overviewOf } from '../../recording/overview.js';
-import type { Body } from '../../recording/recording.js';
+import { type Explained, type Named, overviewOf } from '../../recording/overview.js';
 import type { Listed } from '../../recording/store/store.js';
 import type { Comparison } from '../api/recording.js';
 import type { Library } from '../list/library.js';
-import { hasFailed, rowOf, subjectOf } from '../list/rows.js';
+import { rowOf, subjectOf, wentWell } from '../list/rows.js';
 import { sideBySide } from './side-by-side.js';
 
 const CANDIDATES_EACH_WAY = 15;
@@ -22,8 +21,9 @@ function messageText(start: string, { headers, body }: Message): string {
 }
 
 /** Without times, which differ between any two calls. */
-function sectionsOf({ summary }: Listed, body: Body): Record<string, string | undefined> {
-  const overview = overviewOf(body);
+function sectionsOf(recording: Explained): Record<string, string | undefined> {
+  const { summary, body } = recording;
+  const overview = overviewOf(recording);
   const { request, response } = body.exchange ?? {};
   const named = (all: Named[]): string => all.map(({ name, value }) => `${name} = ${value}`).join('\n');
   const args = overview.arguments.map((value, i) => ({ name: body.root.params?.[i] || `argument ${i + 1}`, value }));
@@ -49,8 +49,7 @@ export async function compare(library: Library, id: string, otherId: string | un
     ({ summary }) => summary.app === entry.summary.app && subjectOf(summary) === subject,
   );
   const at = alike.indexOf(entry);
-  const isGoodBefore = ({ summary }: Listed, i: number): boolean =>
-    i < at && summary.outcome === 'returned' && !hasFailed(summary);
+  const isGoodBefore = ({ summary }: Listed, i: number): boolean => i < at && wentWell(summary);
   const other = otherId ? await library.find(otherId) : alike.findLast(isGoodBefore);
   const near = alike.slice(Math.max(0, at - CANDIDATES_EACH_WAY), at + CANDIDATES_EACH_WAY + 1);
   const candidates = [...new Set(other ? [...near, other] : near)]
@@ -58,8 +57,8 @@ export async function compare(library: Library, id: string, otherId: string | un
     .sort((a, b) => b.index - a.index)
     .map(rowOf);
   if (!other) return { candidates, sections: [] };
-  const left = sectionsOf(other, await library.body(other.summary.id));
-  const right = sectionsOf(entry, await library.body(id));
+  const left = sectionsOf(await library.recording(other.summary.id));
+  const right = sectionsOf(await library.recording(id));
   const sections = Object.keys(right).map((title) => ({ title, rows: sideBySide(left[title], right[title]) }));
   return { other: rowOf(other), candidates, sections: sections.filter(({ rows }) => rows.length > 0) };
 }

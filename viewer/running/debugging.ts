@@ -57,7 +57,7 @@ export class Debugging {
       if (signal.aborted) return;
       state.phase = 'running';
       const result = await replayOn(debuggee.replayer, this.#library, state.id, { root, asRecorded, debug: 'break' });
-      state.replayed = result && replayedOf(result, this.#output.text);
+      state.replayed = result && replayedOf(await this.#library.find(state.id), result, this.#output.text);
     } catch (error) {
       state.problem = messageOf(error);
     }

@@ -1,16 +1,35 @@
 import { describeEvent, oneLine } from '../../recording/describe.js';
+import { shorten } from '../../recording/render/primitive.js';
+import type { Listed } from '../../recording/store/store.js';
 import { Replayer } from '../../replay/process/replayer.js';
-import type { Print, ReplayRequest, ReplayResult } from '../../replay/result.js';
-import type { Journey, Replayed } from '../api/index.js';
+import { reportOf } from '../../replay/report.js';
+import type { Difference, Print, ReplayRequest, ReplayResult } from '../../replay/result.js';
+import type { Journey, Replayed, ShownDifference } from '../api/index.js';
 import { ViewerError } from '../error.js';
 import type { Library } from '../list/library.js';
 import { sideBySide } from '../reading/side-by-side.js';
 
 const OUTPUT_KEPT = 65_536;
+const OUTCOME_KEPT = 20_000;
 
-export function replayedOf({ value, travel, coverage, differences, ...rest }: ReplayResult, output: string): Replayed {
-  const shown = differences.map((each) => ({ ...each, rows: sideBySide(each.recorded, each.actual) }));
-  return { ...rest, differences: shown, output };
+function withRows({ recorded, actual, ...rest }: Difference): ShownDifference {
+  return { ...rest, rows: sideBySide(recorded, actual) };
+}
+
+export function replayedOf(entry: Listed, result: ReplayResult, output: string): Replayed {
+  const { status, changedFiles, notes } = result;
+  const { outcome, differences, effects, ...report } = reportOf(entry, result);
+  return {
+    ...report,
+    status,
+    error: result.error && { name: result.error.name, message: result.error.message },
+    changedFiles,
+    notes,
+    output,
+    outcome: outcome && shorten(outcome, OUTCOME_KEPT),
+    differences: differences.map(withRows),
+    effects: effects.map(withRows),
+  };
 }
 
 /** The end of what the replayed code prints. */
@@ -61,7 +80,7 @@ export class Replays {
         describeEvent(body, event?.type === 'return' ? event.call : index);
       const events = Object.fromEntries(reached.map((index) => [index, told(index)]));
       const travel = result.travel && { ...result.travel, texts: result.travel.texts.map(oneLine) };
-      return { replayed: replayedOf(result, output.text), travel, events };
+      return { replayed: replayedOf(await this.#library.find(id), result, output.text), travel, events };
     } finally {
       this.#running.delete(replayer);
       replayer.close();

@@ -42,7 +42,8 @@ export class Verifying {
     const onResult = (verified: Verified): void => {
       if (!hasFailed(verified)) state.passed++;
       else if (state.failed++ < FAILURES_KEPT) {
-        state.failures.push({ row: rowOf(verified.entry), replayed: replayedOf(verified.result, verified.output) });
+        const { entry, result, output } = verified;
+        state.failures.push({ row: rowOf(entry), replayed: replayedOf(entry, result, output) });
       }
     };
     try {

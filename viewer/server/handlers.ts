@@ -43,12 +43,12 @@ export function openHandlers(surroundings: Surroundings): { handlers: Handlers; 
     undo: ({ edit }) => done(edits.undo(edit)),
 
     row: async ({ id }) => rowOf(await library.find(id)),
-    detail: async ({ id }) => detailOf(await library.find(id), await library.body(id)),
+    detail: async ({ id }) => detailOf(await library.find(id), await library.recording(id)),
     slots: async ({ id, thing, isLast, offset }) => slotsOf(await library.body(id), thing, isLast, offset),
     waterfall: async ({ id, offset }) =>
       waterfallOf(await library.body(id), (await library.find(id)).summary.durationMs, offset),
     event: async ({ id, event }) => valuesOfEvent(await library.body(id), event),
-    source: async ({ id, file }) => sourceText(await library.sources(id), file) ?? null,
+    source: async ({ id, file }) => sourceText((await library.recording(id)).sources, file) ?? null,
     compare: ({ id, other }) => compare(library, id, other),
 
     replay: async ({ id }) => (await replays.run(id)).replayed,

@@ -1,4 +1,6 @@
 // How numbers, times and recordings are put for a person.
+import { errorText } from '../../recording/failure-words.js';
+import type { StackFrame } from '../../recording/recording.js';
 import type { Row } from '../api/list.js';
 
 /** Control characters, and those that reorder the text around them. */
@@ -37,19 +39,24 @@ export function fileOf({ summary: { method } }: Row): string | undefined {
   return method.includes('::') ? visible(method.replace(/::.*/s, '')) : undefined;
 }
 
-export function outcomeOf({ summary: { outcome, error, mismatch, http } }: Row): string {
-  const failure = error && [error.name, error.message].filter(Boolean).join(': ');
+export function outcomeOf({ cause, summary: { outcome, error, mismatch, http } }: Row): string {
   const parts = [
     http?.status,
-    failure && (outcome === 'threw' ? failure : `caught ${failure}`),
+    cause ? errorText(cause) : error && `caught ${errorText(error)}`,
     mismatch && `mismatch: ${mismatch}`,
   ].filter(Boolean);
   return visible(parts.join(' · ') || outcome);
 }
 
+export function stackText(frames: StackFrame[]): string {
+  return visible(
+    frames.map(({ name, file, line }) => `at ${name ? `${name} (${file}:${line})` : `${file}:${line}`}`).join('\n'),
+  );
+}
+
 export type Tone = 'good' | 'bad' | 'warn' | 'plain';
 
-export function toneOf({ hasFailed, summary: { outcome, http } }: Row): Tone {
+export function toneOf({ hasFailed, summary: { outcome, mismatch, http } }: Row): Tone {
   if (hasFailed) return 'bad';
-  return outcome === 'unfinished' || (http?.status ?? 0) >= 400 ? 'warn' : 'good';
+  return outcome === 'unfinished' || mismatch !== undefined || (http?.status ?? 0) >= 400 ? 'warn' : 'good';
 }

@@ -1,3 +1,4 @@
+import { errorText, placeText } from '../../../recording/failure-words.js';
 import type { Row } from '../../api/list.js';
 import { useCell } from '../cell.js';
 import { Button } from '../parts/button.js';
@@ -5,17 +6,26 @@ import { Empty, Notice, Problem } from '../parts/frames.js';
 import { Icon } from '../parts/icon.js';
 import { pulse, silence } from '../shell/live.js';
 import { openRecording } from '../shell/tabs.js';
-import { count, duration, fullTime, number, outcomeOf, shortTime, titleOf, toneOf, visible } from '../words.js';
+import { callOf, count, duration, fullTime, number, outcomeOf, shortTime, titleOf, toneOf, visible } from '../words.js';
 import { Filters } from './filters.js';
 import { clearFilter, isNarrowed, query, setGroupOpen } from './query.js';
 import { RowList } from './row-list.js';
 import { isSelected, removeChosen, SelectionBar, selection, toggle } from './selection.js';
 import { useRows } from './use-rows.js';
 
-const ROW_HEIGHT = 54;
+const ROW_HEIGHT = 68;
+
+/** What a row says last. Above it, a failure has its cause, and any other call what was called. */
+function lastLineOf(row: Row): string {
+  const { cause, group, summary } = row;
+  if (!cause) return outcomeOf(row);
+  if (group && group.subjects > 1) return `${number(group.subjects)} ${summary.http ? 'routes' : 'methods'}`;
+  return visible([callOf(row), summary.http?.status].filter(Boolean).join(' · '));
+}
 
 function content(row: Row) {
-  const { summary, group, tags } = row;
+  const { summary, group, tags, cause, name } = row;
+  const place = visible(placeText(cause) ?? '');
   return (
     <>
       <span class="mark">
@@ -29,7 +39,12 @@ function content(row: Row) {
         />
       </span>
       <span class="name">
-        <strong class="clipped">{titleOf(row)}</strong>
+        <strong class="clipped">{cause && !name ? visible(cause.name) : titleOf(row)}</strong>
+        {place && (
+          <span class="place clipped" title={place}>
+            {place.replace(/^.*\//s, '')}
+          </span>
+        )}
         {tags.slice(0, 2).map((tag) => (
           <span key={tag} class="tag clipped">
             {visible(tag)}
@@ -37,8 +52,13 @@ function content(row: Row) {
         ))}
       </span>
       <time title={fullTime(summary.startedAt)}>{shortTime(summary.startedAt)}</time>
-      <span class={`clipped told ${toneOf(row)}`}>
-        {outcomeOf(row)}
+      {cause && (
+        <span class="clipped told bad message" title={visible(cause.message)}>
+          {visible(name ? errorText(cause) : cause.message)}
+        </span>
+      )}
+      <span class={`clipped told ${cause ? '' : toneOf(row)}`}>
+        {lastLineOf(row)}
         {!group && <span class="muted">{visible([` · #${row.index}`, summary.host].filter(Boolean).join(' · '))}</span>}
       </span>
       {group ? (
@@ -120,7 +140,7 @@ export function Sidebar() {
           {page && `${count(page.matching, 'recording')}${page.failed ? `, ${number(page.failed)} failed` : ''}`}
         </span>
         <Button look="quiet" label="Select all" disabled={!page?.length} onClick={selectAll} />
-        <label class="check" title="Group like failures">
+        <label class="check" title="Group failures by their cause">
           <input type="checkbox" checked={asked.isGrouped} onChange={regroup} />
           Group
         </label>

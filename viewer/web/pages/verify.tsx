@@ -16,7 +16,7 @@ import { count, duration, number, titleOf, visible } from '../words.js';
 const REST_MS = 300;
 const OPENED = 3;
 
-function Progress({ isRunning, planned, passed, failed, skipped, durationMs }: VerifyState) {
+function Meter({ isRunning, planned, passed, failed, skipped, durationMs }: VerifyState) {
   const notRun = planned - passed - failed;
   const parts = [
     `${number(passed)} passed`,
@@ -43,20 +43,20 @@ function Results(state: VerifyState) {
   if (planned === 0) return <Notice tone="warn">Nothing was verified: record some calls of your code first.</Notice>;
   return (
     <>
-      <Progress {...state} />
+      <Meter {...state} />
       <Problem of={state} />
       {passed === planned && <Notice tone="good">Your code does what it did in every recording.</Notice>}
       {failures.map(({ row, replayed }, i) => (
         <details key={row.index} class="card failure" open={i < OPENED}>
           <summary>
-            <Icon name={replayed.status === 'different' ? 'bad' : 'warn'} />
+            <Icon name={replayed.verdict?.tone ?? (replayed.status === 'different' ? 'bad' : 'warn')} />
             <strong class="clipped">
               #{row.index} {titleOf(row)}
             </strong>
-            <span class="clipped muted spacer">{visible(replayed.differences[0]?.message ?? '')}</span>
+            <span class="clipped muted spacer">{visible(replayed.reason)}</span>
             <a href={linkTo(row.summary.id)}>Open</a>
           </summary>
-          <ReplayResult replayed={replayed} row={row} isBrief />
+          <ReplayResult replayed={replayed} isBrief />
         </details>
       ))}
       {failed > failures.length && (

@@ -11,7 +11,7 @@ const PHASES = {
   running: 'A debugger is attached. The replay pauses at the first statement of the function.',
 };
 
-export function DebugPane({ id, detail, asked, run }: PaneProps) {
+export function DebugPane({ id, asked, run }: PaneProps) {
   const task = useAsked(() => ask('debug', { id }).then((started): typeof started | null => started), asked);
   const state = task.value?.id === id ? task.value : undefined;
   useRepeat(task, () => ask('debugState', {}), REST_MS, !!state && state.phase !== 'ended');
@@ -31,7 +31,7 @@ export function DebugPane({ id, detail, asked, run }: PaneProps) {
     <div class="stack">
       {state.phase !== 'ended' && <Waiting text={PHASES[state.phase]} />}
       <Problem of={state} />
-      {state.replayed && <ReplayResult replayed={state.replayed} row={detail.row} />}
+      {state.replayed && <ReplayResult replayed={state.replayed} />}
       <Card
         title={`Attach to ${host}`}
         aside={<Button look="quiet" label="Stop debugging" onClick={() => task.run(() => ask('stopDebugging', {}))} />}

@@ -5,11 +5,11 @@ import { ReplayResult } from '../parts/replay-result.js';
 import { ask } from '../server.js';
 import type { PaneProps } from './props.js';
 
-export function ReplayPane({ id, detail, asked, run }: PaneProps) {
+export function ReplayPane({ id, asked, run }: PaneProps) {
   const replay = useAsked(() => ask('replay', { id }), asked);
   if (replay.isBusy) return <Waiting text="Replaying…" />;
   if (replay.problem) return <Problem of={replay} />;
-  if (replay.value) return <ReplayResult replayed={replay.value} row={detail.row} />;
+  if (replay.value) return <ReplayResult replayed={replay.value} />;
   return (
     <Empty title="Run the call again">
       <p>

@@ -1,26 +1,17 @@
-import type { Replayed } from '../../api/index.js';
-import type { Row } from '../../api/list.js';
-import { type Tone, visible } from '../words.js';
+import type { Replayed, ShownDifference } from '../../api/index.js';
+import { count, stackText, type Tone, visible } from '../words.js';
 import { Code } from './code.js';
 import { Diff } from './diff.js';
 import { Card, Notice } from './frames.js';
+import { Answers, Assumed, FailureVerdict, NextSteps } from './verdict.js';
 
-function verdictOf({ status, outcome, differences }: Replayed, { summary }: Row): [Tone, string, string] {
-  if (status === 'same') return ['good', 'Same', 'The code does what it did when it was recorded.'];
-  if (status === 'incomplete') return ['warn', 'Incomplete', 'The recording lacks something that the code needs.'];
-  if (differences.some(({ kind }) => kind === 'progress')) {
-    return ['good', 'Different', 'The call gets past the recorded failure.'];
-  }
-  if (summary.outcome === 'threw' && outcome === 'returned') return ['good', 'Different', 'The call no longer throws.'];
-  return ['bad', 'Different', 'The code does something else than it did when it was recorded.'];
-}
+const STATUSES: Record<Replayed['status'], [Tone, string, string]> = {
+  same: ['good', 'Same', 'The code does what it did when it was recorded.'],
+  incomplete: ['warn', 'Incomplete', 'The recording lacks something that the code needs.'],
+  different: ['bad', 'Different', 'The code does something else than it did when it was recorded.'],
+};
 
-function outcomeText({ outcome, shown, error }: Replayed): string {
-  if (outcome === 'unfinished') return 'did not finish';
-  return `${outcome} ${error ? `${error.name}: ${error.message}` : (shown ?? '')}`;
-}
-
-function Difference({ message, where, rows, before }: Replayed['differences'][number]) {
+function Difference({ message, where, rows, before }: ShownDifference) {
   return (
     <div class="card difference">
       <header>
@@ -45,22 +36,32 @@ function Difference({ message, where, rows, before }: Replayed['differences'][nu
   );
 }
 
-export function ReplayResult({ replayed, row, isBrief }: { replayed: Replayed; row: Row; isBrief?: boolean }) {
-  const { changedFiles, notes, differences, output } = replayed;
-  const [tone, verdict, meaning] = verdictOf(replayed, row);
+/** `isBrief` is for one of many, under a line that says that it failed. */
+export function ReplayResult({ replayed, isBrief }: { replayed: Replayed; isBrief?: boolean }) {
+  const { status, verdict, frames, outcome, changedFiles, notes, advice, differences, effects, output } = replayed;
+  const [tone, word, meaning] = STATUSES[status];
+  const changed = changedFiles.length > 0 && (
+    <p class="muted">Changed since the recording: {visible(changedFiles.join(', '))}</p>
+  );
+  const isInADiff = differences.some(({ kind, rows }) => kind === 'outcome' && rows.length > 0);
   return (
     <div class="stack">
-      {!(isBrief && tone === 'bad') && (
+      {verdict && (
+        <FailureVerdict verdict={verdict} frames={frames}>
+          {status !== 'different' && <p class="muted">{meaning}</p>}
+          {changed}
+        </FailureVerdict>
+      )}
+      {!verdict && !(isBrief && tone === 'bad') && (
         <Notice tone={tone}>
           <p>
-            <strong class="verdict">{verdict}</strong> {meaning}
+            <strong class="verdict">{word}</strong> {meaning}
           </p>
-          {changedFiles.length > 0 && (
-            <p class="muted">Changed since the recording: {visible(changedFiles.join(', '))}</p>
-          )}
+          {changed}
         </Notice>
       )}
-      {notes.map((note) => (
+      <Assumed {...replayed} />
+      {[...notes, ...(advice ? [advice] : [])].map((note) => (
         <Notice key={note} tone="warn">
           {note}
         </Notice>
@@ -68,18 +69,31 @@ export function ReplayResult({ replayed, row, isBrief }: { replayed: Replayed; r
       {differences.map((difference, i) => (
         <Difference key={i} {...difference} />
       ))}
-      {!isBrief && !differences.some(({ kind }) => kind === 'outcome') && (
+      {!isBrief && !isInADiff && outcome !== undefined && (
         <Card title="This run">
           <pre>
-            <Code text={outcomeText(replayed)} />
+            <Code text={outcome} />
           </pre>
+          {!verdict && frames.length > 0 && <pre>{stackText(frames)}</pre>}
         </Card>
+      )}
+      {effects.length > 0 && (
+        <details class="effects">
+          <summary>What else the fix changes: {count(effects.length, 'difference')}</summary>
+          <div class="stack">
+            {effects.map((difference, i) => (
+              <Difference key={i} {...difference} />
+            ))}
+          </div>
+        </details>
       )}
       {output && (
         <Card title="It printed">
           <pre>{visible(output)}</pre>
         </Card>
       )}
+      <Answers {...replayed} />
+      <NextSteps {...replayed} />
     </div>
   );
 }

@@ -1,4 +1,5 @@
 import { useState } from 'preact/hooks';
+import { placeText } from '../../../recording/failure-words.js';
 import type { Row } from '../../api/list.js';
 import type { Detail } from '../../api/recording.js';
 import { Button, copy } from '../parts/button.js';
@@ -9,7 +10,7 @@ import { annotate, remove } from './edits.js';
 import { useKeys } from './keys.js';
 
 export function Heading({ row, detail, isInFront }: { row: Row; detail: Detail; isInFront: boolean }) {
-  const { id, startedAt, durationMs, app, environment, host, pid, threadId } = row.summary;
+  const { id, startedAt, durationMs, app, environment, host, pid, threadId, traceId } = row.summary;
   const choice = { ids: [id] };
   const [editing, setEditing] = useState<'name' | 'tag'>();
   useKeys({ n: () => setEditing('name'), '+': () => setEditing('tag') }, isInFront);
@@ -27,7 +28,9 @@ export function Heading({ row, detail, isInFront }: { row: Row; detail: Detail; 
     host,
     `pid ${pid}${threadId ? `, thread ${threadId}` : ''}`,
     `Node ${detail.node}`,
+    traceId && `trace ${traceId}`,
   ];
+  const place = placeText(detail.cause);
   return (
     <header class="heading">
       <div class="line">
@@ -56,7 +59,10 @@ export function Heading({ row, detail, isInFront }: { row: Row; detail: Detail; 
       </div>
       <p class={`outcome ${toneOf(row)}`}>
         <Icon name={toneOf(row)} />
-        <span>{outcomeOf(row)}</span>
+        <span>
+          {outcomeOf(row)}
+          {place && <span class="place"> at {visible(place)}</span>}
+        </span>
       </p>
       <p class="facts">{facts.map((fact, i) => fact && <span key={i}>{visible(fact)}</span>)}</p>
     </header>

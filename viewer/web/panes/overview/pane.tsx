@@ -23,9 +23,9 @@ function RequestCard({ id }: { id: string }) {
 }
 
 export function OverviewPane({ id, detail }: PaneProps) {
-  const { row, result, stack, callTree, masked } = detail;
-  const thrownAt = row.summary.outcome === 'threw' ? stack.find(({ place }) => place)?.place : undefined;
-  const [place, setPlace] = useState(thrownAt ?? callTree.at(0));
+  const { row, result, cause, advice, stack, callTree, masked } = detail;
+  const thrownAt = cause?.file && cause.line ? { file: cause.file, line: cause.line } : undefined;
+  const [place, setPlace] = useState<Place | undefined>(thrownAt ?? callTree.at(0));
   const top = useRef<HTMLDivElement>(null);
   const showPlace = (to: Place): void => {
     setPlace(to);
@@ -41,6 +41,7 @@ export function OverviewPane({ id, detail }: PaneProps) {
     );
   return (
     <div class="stack">
+      {advice && <Notice tone="warn">{advice}</Notice>}
       {row.summary.cut && <Notice tone="warn">{`The recording was cut: ${row.summary.cut}`}</Notice>}
       {row.summary.outcome === 'unfinished' && !row.summary.cut && (
         <Notice tone="warn">The call was still under way when the recording ended.</Notice>

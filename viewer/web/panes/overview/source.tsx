@@ -5,7 +5,7 @@ import { Card, Shown } from '../../parts/frames.js';
 import { LINE_HEIGHT, linesOf, SourceLine } from '../../parts/source-line.js';
 import { type Scroller, Virtual } from '../../parts/virtual.js';
 import { ask } from '../../server.js';
-import { visible } from '../../words.js';
+import { stackText, visible } from '../../words.js';
 
 interface Props {
   id: string;
@@ -28,27 +28,25 @@ function Lines({ text, place, thrownAt }: Pick<Props, 'place' | 'thrownAt'> & { 
 }
 
 function Stack({ stack, onPlace }: Pick<Props, 'stack' | 'onPlace'>) {
-  const own = stack.flatMap(({ text, place }) => (place ? [{ text, place }] : []));
+  const own = stack.filter(({ isOwn }) => isOwn);
   return (
     <div class="trace">
-      {own.slice(0, 20).map(({ text, place }, i) => (
+      {own.slice(0, 20).map(({ name, ...place }, i) => (
         <button key={i} type="button" class="call" onClick={() => onPlace(place)}>
           <span class="muted">at</span>
-          <span class="clipped">{visible(text)}</span>
+          <span class="clipped">{visible(name || '(anonymous)')}</span>
           <span class="place clipped">{visible(`${place.file}:${place.line}`)}</span>
         </button>
       ))}
       <details>
         <summary>The whole stack</summary>
-        <pre>
-          {visible(stack.map(({ text, place }) => (place ? `${text} (${place.file}:${place.line})` : text)).join('\n'))}
-        </pre>
+        <pre>{stackText(stack)}</pre>
       </details>
     </div>
   );
 }
 
-/** The source as the dump holds it, with the stack of what was thrown. */
+/** The source as the dump holds it, with the stack of the cause. */
 export function SourceCard({ id, place, thrownAt, stack, onPlace }: Props) {
   const { file, line } = place;
   const source = useLoad(async () => ({ file, text: await ask('source', { id, file }) }), [file]);

@@ -57,12 +57,12 @@ function Stepper({
     if (isInFront && !isInUse) slider.current?.focus();
   }, [isInFront]);
 
-  const { error, status, differences, changedFiles } = replayed;
+  const { error, status, reason, changedFiles } = replayed;
   const failure = at === last && !travel.cut && error ? `The call throws ${error.name}: ${error.message}` : undefined;
   return (
     <>
       {status !== 'same' && (
-        <Notice tone="warn">{`This is not what was recorded: the replay is ${status}. ${differences[0]?.message ?? ''}`}</Notice>
+        <Notice tone="warn">{`This is not what was recorded: the replay is ${status}. ${reason}`}</Notice>
       )}
       {status === 'same' && changedFiles.length > 0 && (
         <Notice tone="plain">{`Changed since the recording: ${changedFiles.join(', ')}`}</Notice>
@@ -100,7 +100,7 @@ function Stepper({
 }
 
 export function TravelPane(props: PaneProps) {
-  const { id, detail, asked, run } = props;
+  const { id, asked, run } = props;
   const journey = useAsked(() => ask('travel', { id }), asked);
   const { travel, replayed } = journey.value ?? {};
   if (journey.isBusy) return <Waiting text="Replaying, and noting every step…" />;
@@ -108,7 +108,7 @@ export function TravelPane(props: PaneProps) {
   return (
     <div class="stack">
       <Problem of={journey} />
-      {replayed && <ReplayResult replayed={replayed} row={detail.row} />}
+      {replayed && <ReplayResult replayed={replayed} />}
       <Empty title={replayed ? 'The replay ran no line of the code' : 'Step forward and back through the call'}>
         <p>
           {replayed
