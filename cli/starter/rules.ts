@@ -6,7 +6,7 @@ import { nearestPackage } from '../../instrument/load/working-path.js';
 
 /** A window of one call keeps every failure, where the first N would be used up by errors that the app handles. */
 const RULES = [
-  { route: '/**', status: '5xx', exception: '*', history: -1 },
+  { route: '/**', status: '5xx', history: -1 },
   { method: '**::*', unnamed: true, exception: '*', history: -1 },
 ];
 

@@ -80,6 +80,16 @@ describe("init's rules", () => {
     assert.doesNotMatch(run.stderr, /warning/);
   });
 
+  it('pass over errors that become 4xx, and keep the request whose callback ends the process', async () => {
+    const routes = `app.get('/gone', () => { throw Object.assign(new Error('gone'), { status: 404 }); });
+      app.get('/late', (req, res) => { setTimeout(() => { throw new Error('bug'); }); });`;
+    const { recordings } = await caughtIn({
+      ...CLIENT,
+      'app.js': serving(routes, [Array(20).fill('/gone'), ['/late']]),
+    });
+    assert.deepEqual(namesOf(recordings), ['GET /late bug']);
+  });
+
   it('keep the crash that follows a storm of handled errors', async () => {
     const { recordings } = await caughtIn({
       'app.js': `function parse(n) { throw new Error(n < 3000 ? 'handled' : 'bug'); }
