@@ -32,8 +32,8 @@ export interface Row {
   cause?: Cause;
   name?: string;
   tags: string[];
-  /** The row stands for the failures of one cause, of which this is the newest. `subjects` counts their methods and routes. */
-  group?: { key: string; count: number; subjects: number; firstAt: number; isOpen: boolean };
+  /** The row stands for the failures of one cause, of which this is the newest. With `isMixed`, they are not all of one method or route. */
+  group?: { key: string; count: number; isMixed: boolean; firstAt: number; isOpen: boolean };
   /** The key of the open group that it is shown in. */
   memberOf?: string;
 }

@@ -15,8 +15,8 @@ interface Group {
   key: string;
   members: Listed[];
   isOpen: boolean;
-  /** How many methods and routes the members have. It is counted when the group is first shown. */
-  subjects?: number;
+  /** It is found out when the group is first shown. */
+  isMixed?: boolean;
 }
 
 interface Arranged extends Pick<Page, 'matching' | 'failed' | 'newest' | 'searchedValuesOf'> {
@@ -57,8 +57,9 @@ function rowAt(line: Listed | Group, groups: Arranged['groups']): Row {
   }
   const { key, members, isOpen } = line;
   const firstAt = members[members.length - 1].summary.startedAt;
-  line.subjects ??= new Set(members.map(({ summary }) => subjectOf(summary))).size;
-  return { ...rowOf(members[0]), group: { key, count: members.length, subjects: line.subjects, firstAt, isOpen } };
+  const subject = subjectOf(members[0].summary);
+  line.isMixed ??= members.some(({ summary }) => subjectOf(summary) !== subject);
+  return { ...rowOf(members[0]), group: { key, count: members.length, isMixed: line.isMixed, firstAt, isOpen } };
 }
 
 /** Filters and groups once for each query, so that scrolling only cuts pages. */

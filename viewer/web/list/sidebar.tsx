@@ -19,7 +19,7 @@ const ROW_HEIGHT = 68;
 function lastLineOf(row: Row): string {
   const { cause, group, summary } = row;
   if (!cause) return outcomeOf(row);
-  if (group && group.subjects > 1) return `${number(group.subjects)} ${summary.http ? 'routes' : 'methods'}`;
+  if (group?.isMixed) return `${callOf(row)} and others`;
   return visible([callOf(row), summary.http?.status].filter(Boolean).join(' · '));
 }
 
