@@ -156,6 +156,8 @@ export interface Body {
   livePackages: string[];
   /** Set where secrets were replaced by stand-ins: what they were found as, such as `password` or `a card number`. */
   masked?: string[];
+  /** Their stand-ins, so that a report can tell whether one is in a difference. */
+  standIns?: string[];
   /** They are all in the source, and none in the data. */
   maskedInSource?: true;
 }

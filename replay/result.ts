@@ -10,8 +10,6 @@ export interface Difference {
     | 'missing-call'
     /** It swapped two calls that depend on each other. */
     | 'order'
-    /** It got past the recorded failure, to an outside call that the failed call never reached. */
-    | 'progress'
     /** It left `this`, an argument or a variable changed in another way. */
     | 'state'
     /** It gave the outside another answer from a callback or a promise. */
@@ -148,6 +146,8 @@ export interface ReplayRequest {
   subject?: FunctionPlace;
   /** The absolute path of the user's module that answers the calls which the recording cannot. */
   answers?: string;
+  /** By the id of a recording: the answers that `verify --accept` kept with it, as JSON. */
+  keptAnswers?: Record<string, string>;
   comparing?: Comparing;
   /** Show values whole, and give a result its `behaviour`. */
   exact?: boolean;

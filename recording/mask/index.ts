@@ -24,6 +24,8 @@ export interface Masker {
 }
 
 const MOST_LABELS = 8;
+const MOST_STAND_INS = 100;
+const STAND_IN_KEPT = 60;
 
 /** `ACME-\d+`, or with flags, `/acme-\d+/i`. */
 function compile(pattern: string): RegExp {
@@ -97,6 +99,7 @@ export function createMasker(settings: MaskSettings, env: NodeJS.ProcessEnv): Ma
     if (masking.met.size === 0) return recording;
     body.modules = body.modules.map((use, i) => ({ ...use, source: sources[i].hash }));
     const labels = [...new Set(Array.from(masking.met, ({ label }) => label))].slice(0, MOST_LABELS);
+    body.standIns = Array.from(masking.met, ({ standIn }) => standIn.slice(0, STAND_IN_KEPT)).slice(0, MOST_STAND_INS);
     if (!isInData) body.maskedInSource = true;
     body.masked = labels.map((label) => masking.text(label));
     return { ...recording, sources };

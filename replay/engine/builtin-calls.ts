@@ -6,7 +6,7 @@ import { isRef } from '../../recording/values.js';
 import type { Question } from './calls.js';
 import { type BuiltinCall, intercept, outsideReplay } from './realm.js';
 import type { Session } from './session.js';
-import { callSites, isUserCode } from './stacks.js';
+import { caller, isUserCode } from './stacks.js';
 
 const IMPURE = /^(Math\.random|Date\.now|eval|\w*Function|Atomics\..*)$/;
 /** Where each takes its locales. */
@@ -45,13 +45,9 @@ export function interceptRecordedBuiltins({ recording: { body } }: Session): (()
 function print(session: Session, method: string, args: unknown[]): void {
   if (session.ended || /^(time|timeEnd|timeLog|count|countReset|groupEnd|clear|profile\w*)$/.test(method)) return;
   if (method === 'assert' && args.shift()) return;
+  session.phantoms.excuse(args);
   const text = session.quietly(() => (method === 'dir' || method === 'table' ? inspect(args[0]) : format(...args)));
   outsideReplay(() => session.print(/^(warn|error|trace|assert)$/.test(method) ? 'stderr' : 'stdout', `${text}\n`));
-}
-
-/** The code that called a builtin. */
-function caller(): NodeJS.CallSite | undefined {
-  return callSites().find((site) => site.getFileName()?.startsWith(__dirname) === false);
 }
 
 export const isCalledByNode = (): boolean => caller()?.getFileName()?.startsWith('node:') === true;
@@ -80,7 +76,9 @@ function readClock(session: Session, question: Question, run: BuiltinCall['run']
     target: builtin && world.builtinThing(builtin),
     anySelf: true,
   });
-  return other === undefined ? calls.refuse(question) : as(Number(calls.answer(other)));
+  if (other !== undefined) return as(Number(calls.answer(other)));
+  const name = constructs ? 'new Date' : 'Date.now';
+  return as(session.assumptions.instead({ ...question, name }, 'clock', () => session.assumptions.clock.now()));
 }
 
 export function decideBuiltin(
@@ -92,6 +90,21 @@ export function decideBuiltin(
   if (session.busy) return undefined;
   const target = session.world.builtinThing(builtin);
   const question = { op: newTarget ? 'new' : 'call', target, self: newTarget ?? self, args, name } as const;
+  const { packages, clock, random } = session.assumptions;
+  if (packages.isCalling()) {
+    if (name === 'Math.random') return () => packages.noting('random', 'Math.random()', random.next());
+    if (name !== 'Date.now' && !(name === 'Date' && args.length === 0)) return undefined;
+    const time = packages.noting('clock', 'Date.now()', clock.now());
+    return () => (name === 'Date.now' ? time : newTarget ? run([time]) : String(new Date(time)));
+  }
+  if (name === 'Math.random') {
+    return () => {
+      const found = session.calls.find({ ...question, anySelf: true });
+      return found === undefined
+        ? session.assumptions.instead(question, 'random', () => random.next())
+        : session.calls.answer(found);
+    };
+  }
   if (name === 'Date.now' || (name === 'Date' && newTarget && args.length === 0))
     return () => readClock(session, question, run);
   if (name === 'Function' && isCalledByLivePackage(session)) return undefined;
@@ -102,6 +115,11 @@ export function decideBuiltin(
   const mayMatch = target !== undefined && !session.ended && !(name.startsWith('Buffer.alloc') && isCalledByNode());
   const found = mayMatch ? session.calls.find(question) : undefined;
   if (found !== undefined) return () => session.calls.answer(found);
+  // An iterator from outside has its state there, and the real method would refuse its stand-in.
+  const receiver = mayMatch ? session.world.idOf(self) : undefined;
+  const isForeign =
+    receiver !== undefined && session.world.thing(receiver).handle && /Iterator|Generator|^(get )?Intl/.test(name);
+  if (isForeign) return () => session.calls.ask(question);
   const position = LOCALE_AT(name);
   if (position !== undefined && args[position] === undefined) {
     return () => run(Object.assign([...args], { [position]: session.recording.body.locale }));

@@ -1,11 +1,13 @@
 import { isObject } from '../../recording/builtins.js';
 import type { CallEvent, Operation } from '../../recording/events.js';
 import { isRef, tagOf, type Value } from '../../recording/values.js';
+import type { AssumedCall } from './assume/results.js';
 import { Comparison } from './compare.js';
 import { areDependent } from './order.js';
 import { whereIn } from './program.js';
 import { renderCall } from './render.js';
 import type { Session } from './session.js';
+import { readUnrecorded } from './world/unrecorded-members.js';
 
 /** Something that the replayed code does to the outside. */
 export interface Question {
@@ -19,6 +21,10 @@ export interface Question {
   anySelf?: boolean;
   /** For an own function: how many times it has run inside. */
   ranBefore?: number;
+  /** For a package's function that the recording does not know: the function itself. */
+  real?: { fn: unknown; self: unknown };
+  /** The call with no recorded answer on whose result this one is made. */
+  after?: AssumedCall;
 }
 
 const READS = new Set<Operation>(['get', 'has', 'keys', 'describe', 'prototype']);
@@ -31,6 +37,8 @@ export class Calls {
   readonly consumed = new Set<number>();
   /** The indexes of `call` events, by target. */
   private readonly byTarget = new Map<string, { events: number[]; calls: CallEvent[]; start: number }>();
+  /** The recorded calls that were made with other arguments, which is reported already. */
+  private readonly replaced = new Set<number>();
   private latest = -1;
 
   constructor(private readonly session: Session) {
@@ -110,6 +118,7 @@ export class Calls {
         comparison.accept();
         this.consumed.add(index);
         session.history.push(index);
+        if (!READS.has(this.eventAt(index).op)) session.failure.saw(question, this.eventAt(index).name);
         if (!READS.has(this.eventAt(index).op)) {
           if (index < this.latest && !session.request.comparing?.resultsOnly) this.judgeOrder(index);
           this.latest = Math.max(this.latest, index);
@@ -144,8 +153,39 @@ export class Calls {
     session.report('order', `It called ${second} before ${first}, and the recorded call after.`, details);
   }
 
-  answer(index: number): unknown {
-    return this.session.timeline.playCall(index);
+  answer(index: number, question?: Question): unknown {
+    return this.session.timeline.playCall(index, question);
+  }
+
+  /** Plays a recorded call for one that does not match it. */
+  answerWith(index: number): unknown {
+    this.consumed.add(index);
+    this.session.history.push(index);
+    return this.answer(index);
+  }
+
+  /** Whether every recorded call of a function gave back the object that it was called on, for chaining. */
+  returnsReceiver(target: number | undefined): boolean {
+    const { world, timeline, recording } = this.session;
+    const isChained = (event: CallEvent): boolean =>
+      isRef(event.self) &&
+      world.idIn(timeline.returnOf(recording.body.events.indexOf(event))?.value) === world.idIn(event.self);
+    return this.recorded(target).length > 0 && this.recorded(target).every(isChained);
+  }
+
+  /** The call before the recorded failure that a new one varies or repeats. */
+  replacedBy(question: Question): number | undefined {
+    const { failure } = this.session;
+    const { hasFailed, at, continuations } = failure.recorded;
+    if (!hasFailed || continuations.has(question.target ?? -1)) return undefined;
+    const varied = [...this.candidates(question)].filter((index) => index < at);
+    const isRepeated = (index: number): boolean =>
+      index < at && this.session.quietly(() => this.compare(index, question)) !== undefined;
+    return (
+      varied.find((index) => failure.recorded.gaveError(index)) ??
+      varied[0] ??
+      [...this.candidates(question, true)].find(isRepeated)
+    );
   }
 
   /** A read may be repeated, or made early, where every recorded one gave the same. */
@@ -164,14 +204,20 @@ export class Calls {
   }
 
   ask(question: Question): unknown {
-    const index = this.find(question);
-    if (index !== undefined) return this.answer(index);
-    const repeated = this.reread(question);
-    if (repeated || this.session.busy) return repeated?.value;
+    const { session } = this;
+    const { world, assumptions } = session;
+    const isTakenOver = assumptions.twins.isActive(world.idOf(question.self));
+    const index = isTakenOver ? undefined : this.find(question);
+    if (index !== undefined) return this.answer(index, question);
+    const repeated = isTakenOver ? undefined : this.reread(question);
+    if (repeated || session.busy) return repeated?.value;
     const [first] = this.recorded(question.target);
-    if (first?.matching?.fallback && !this.session.declaring) return this.fallBack(question);
-    if (first?.op === 'get' && question.op === 'call') return this.session.phantoms.make(question.name, true);
-    return this.refuse(question);
+    if (first?.matching?.fallback && !session.declaring) return this.fallBack(question);
+    const slot = question.op === 'call' && question.args.length === 0 ? world.slots.of(question.target) : undefined;
+    if (slot?.role === 'get' && isObject(question.self))
+      return readUnrecorded(session, question.self, slot.key, question.name, true);
+    if (first?.op === 'get' && question.op === 'call') return session.phantoms.make(question.name, true);
+    return assumptions.answer(question);
   }
 
   /** Where the rule allows it, a call that matches none gets the latest recorded answer. */
@@ -183,18 +229,20 @@ export class Calls {
     session.notes.add(
       `${call} matches no recorded call, and got the latest recorded answer, as the rule's fallback allows.`,
     );
-    if (!this.consumed.has(latest)) {
-      this.consumed.add(latest);
-      return this.answer(latest);
-    }
+    if (!this.consumed.has(latest)) return this.answerWith(latest);
     if (ending.threw) throw session.world.value(ending.value);
     return session.world.value(ending.value);
   }
 
   /** Whether the run has done all that the recorded call did before it failed. */
   isPastFailure(): boolean {
-    const { failedAt, events } = this.session.recording.body;
-    return failedAt !== undefined && events.slice(0, failedAt).every((_, index) => !this.isMissing(index));
+    const { hasFailed, at } = this.session.failure.recorded;
+    return hasFailed && (this.missing()[0] ?? at) >= at;
+  }
+
+  /** The recorded calls that this run has not made. */
+  missing(): number[] {
+    return this.session.recording.body.events.flatMap((_, index) => (this.isMissing(index) ? index : []));
   }
 
   private isMissing(index: number): boolean {
@@ -210,7 +258,7 @@ export class Calls {
     return tagOf(this.session.recording.body.result) === 'undefined';
   }
 
-  /** The recording has no answer: says how the run departs from it, and stops. */
+  /** The recording has no answer, and the run cannot go on without one. */
   refuse(question: Question): never {
     const { session } = this;
     const { cut } = session.recording.summary;
@@ -222,34 +270,24 @@ export class Calls {
     if (/(^|\.)process\.(exit|abort|reallyExit)$/.test(name))
       session.stop('exit', `It called ${call}, which would end the process.`);
     if (cut) session.stop('unrecorded', `The recording stops before ${call}, because ${cut}.`);
-    const actual = renderCall(session, name, question.args, true);
-    if (this.isPastFailure()) {
-      session.stop(
-        'progress',
-        `It got past the recorded failure, and went on to call ${call}, which the recording cannot answer.`,
-        { actual },
-      );
-    }
-    if (nearest === undefined)
-      session.stop('new-call', `It called ${call}, which the recorded call did not.`, { actual });
-    const event = this.eventAt(nearest);
-    const recorded = renderCall(
-      session,
-      name,
-      event.args.map((arg) => session.quietly(() => session.world.expected(arg))),
-      true,
-    );
-    const edited = question.args.map((arg, i) => session.amendments.within(arg, `argument ${i + 1}`)).find(Boolean);
-    if (edited) session.stop('arguments', `It called ${name} with other arguments: ${edited} was edited.`, { actual });
-    const what = recorded === actual ? 'on another object, or with other objects' : 'with other arguments';
-    return session.stop('arguments', `It called ${name} ${what}.`, { recorded, actual });
+    return session.stop(...departureOf(session, { ...question, name }, nearest));
+  }
+
+  /** Reports a call that has no recorded answer. Past the failure, the recording has no say in what is right. */
+  reportNew(question: Question): void {
+    const { session } = this;
+    const nearest = [...this.candidates(question)].find((index) => !this.replaced.has(index));
+    if (session.ended || this.isPastFailure()) return;
+    if (nearest !== undefined) this.replaced.add(nearest);
+    const [kind, message, details] = departureOf(session, question, nearest);
+    session.report(kind, message, { ...details, where: session.here() });
   }
 
   /** Reports the recorded calls that the run never made. */
   reportMissing(): void {
     const { session } = this;
     const { body, sources } = session.recording;
-    const missing = body.events.map((_, index) => index).filter((index) => this.isMissing(index));
+    const missing = this.missing().filter((index) => !this.replaced.has(index));
     if (missing.length === 0) return;
     const event = this.eventAt(missing[0]);
     const args = event.args.map((arg) => session.quietly(() => session.world.expected(arg)));
@@ -261,4 +299,26 @@ export class Calls {
       recorded: event.op === 'await' ? call : renderCall(session, event.name, args, true),
     });
   }
+}
+
+/** How a call departs from the nearest recorded one, or from the recording where there is none. */
+function departureOf(
+  session: Session,
+  { name, args }: Question,
+  nearest: number | undefined,
+): Parameters<Session['stop']> {
+  const actual = renderCall(session, name, args, true);
+  if (nearest === undefined)
+    return ['new-call', `It called ${renderCall(session, name, args)}, which the recorded call did not.`, { actual }];
+  const given = (session.recording.body.events[nearest] as CallEvent).args;
+  const recorded = renderCall(
+    session,
+    name,
+    given.map((arg) => session.quietly(() => session.world.expected(arg))),
+    true,
+  );
+  const edited = args.map((arg, i) => session.amendments.within(arg, `argument ${i + 1}`)).find(Boolean);
+  if (edited) return ['arguments', `It called ${name} with other arguments: ${edited} was edited.`, { actual }];
+  const what = recorded === actual ? 'on another object, or with other objects' : 'with other arguments';
+  return ['arguments', `It called ${name} ${what}.`, { recorded, actual }];
 }

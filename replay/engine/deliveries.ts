@@ -3,9 +3,11 @@ import { describeEvent } from '../../recording/describe.js';
 import type { CallbackEvent, DoneEvent, OutcomeEvent, SettleEvent } from '../../recording/events.js';
 import { isRef, type Value } from '../../recording/values.js';
 import { Comparison } from './compare.js';
+import { Departures } from './departures.js';
 import { attempt, type Ending, whenSettled } from './ending.js';
 import { Halt } from './halt.js';
 import { Handlers } from './handlers.js';
+import { placeOfCallback } from './places.js';
 import { render } from './render.js';
 import type { Session } from './session.js';
 import { traceOf } from './stacks.js';
@@ -19,6 +21,7 @@ export class Deliveries {
   /** Told of each step of a generator. */
   onStep: ((generator: number, ending: Ending) => void) | undefined;
   readonly handlers: Handlers;
+  readonly departures: Departures;
   private readonly resolvers = new Map<number, Resolvers>();
   private readonly early = new Map<number, SettleEvent>();
   private readonly dones = new Map<number, DoneEvent>();
@@ -26,6 +29,7 @@ export class Deliveries {
 
   constructor(private readonly session: Session) {
     this.handlers = new Handlers(session);
+    this.departures = new Departures(session);
     for (const event of session.recording.body.events) {
       if (event.type === 'done') this.dones.set(event.callback, event);
       else if (event.type === 'outcome') this.outcomes.set(event.promise, event);
@@ -47,6 +51,27 @@ export class Deliveries {
   /** The promises from outside that the code holds and that have not settled. */
   unsettled(): number[] {
     return [...this.resolvers.keys()];
+  }
+
+  /** Fulfils a promise that had not settled when the call failed, and that a fix may wait for. Gives whether it did. */
+  settleUnsettled(): boolean {
+    const { calls, recording, world, assumptions } = this.session;
+    const isRecorded = (id: number): boolean =>
+      recording.body.events.some(
+        (event) => event.type === 'settle' && event.promise === id && event.value !== undefined,
+      );
+    const id = calls.isPastFailure() ? this.unsettled().find((each) => !isRecorded(each)) : undefined;
+    if (id === undefined) return false;
+    this.resolvers.get(id)?.[0](assumptions.inPlaceOf(world.nameOf(id).replace(/\(…\)$/, ''), true));
+    return this.resolvers.delete(id);
+  }
+
+  /** Whether the code still holds the promise, or has still handed out the callback, that an event is for. */
+  isOwed(index: number): boolean {
+    const event = this.session.recording.body.events[index] as CallbackEvent | SettleEvent;
+    return event.type === 'settle'
+      ? event.value !== undefined && this.isReady(index)
+      : !event.handler && this.isReady(index);
   }
 
   /** The outside has received something that this run made. */
@@ -101,6 +126,7 @@ export class Deliveries {
     this.session.report(
       'callback',
       `The outside had no way to make this recorded callback: ${describeEvent(body, index)}`,
+      { where: placeOfCallback(this.session, index) },
     );
   }
 
@@ -109,17 +135,24 @@ export class Deliveries {
     if (value === undefined) return;
     const resolvers = this.resolvers.get(promise);
     this.resolvers.delete(promise);
+    const replaced = rejected && through === undefined && this.session.failure.replacementOf(value);
+    if (replaced) {
+      if (replaced.by) resolvers?.[1](replaced.by.value);
+      else resolvers?.[0](this.session.assumptions.inPlaceOf(world.nameOf(promise).replace(/\(…\)$/, ''), true));
+      return;
+    }
     const settle = through === undefined ? resolvers?.[rejected ? 1 : 0] : (world.callee(through) as Resolvers[0]);
     world.whenKnown(value, (known) => attempt(() => settle?.(known)));
   }
 
   private callBack(event: CallbackEvent, index: number): void {
-    const { world, functions } = this.session;
+    const { world, functions, failure } = this.session;
     const { how, made } = event;
     const thing = this.targetOf(event) as number;
     const ending = attempt(() => {
       const target = world.callee(thing) as (...args: unknown[]) => unknown;
-      const args = event.args.map((arg) => world.value(arg));
+      const args = event.args.map((arg) => failure.argumentFor(arg, event.handler === true));
+      if (event.handler) failure.response.handlerBegins(args);
       if (event.handler) args.push(...this.handlers.addedArguments(thing, args));
       if (how === 'new') return Reflect.construct(target, args);
       if (how === 'call') functions.noteRun(thing);
@@ -132,12 +165,13 @@ export class Deliveries {
       const name = world.thing(thing).type;
       const role = event.handler ? 'handler' : 'callback';
       const subject = name ? `The ${role} ${name}` : `A ${role}`;
-      if (event.handler) this.handlers.watch(subject, index, ending);
-      else if (ending.threw && event.within === undefined) this.handlers.escaped(ending);
+      if (event.handler) this.handlers.watch(subject, index, ending, done !== undefined);
+      else if (ending.threw && event.within === undefined) this.thrownOut(ending, done);
+      this.departures.note(event, world.callee(thing), ending);
       const isExcused = (actual: Ending): boolean => this.handlers.isNoAnswer(event, done, actual);
       if (done && this.isEventual(done.value, ending))
-        this.expectLater(subject, done.threw, done.value, ending.value, isExcused);
-      else if (done && !isExcused(ending)) this.expect(subject, done.threw, done.value, ending);
+        this.expectLater(subject, done.threw, done.value, ending.value, done, isExcused);
+      else if (done && !isExcused(ending)) this.expect(subject, done.threw, done.value, ending, done, true);
       return;
     }
     const stepped = (result: Ending): void => {
@@ -147,6 +181,13 @@ export class Deliveries {
     };
     if (types.isPromise(ending.value)) whenSettled(ending.value, stepped);
     else stepped(ending);
+  }
+
+  /** Whoever called back may catch what is thrown, as it did where the recorded call survived that. */
+  private thrownOut(ending: Ending, done: DoneEvent | undefined): void {
+    const { failure, recording } = this.session;
+    if (!done?.threw || recording.body.root.uncaught) failure.escape(ending.value);
+    else failure.arose(ending.value);
   }
 
   /** An async callback is recorded by what its promise settled with. */
@@ -160,41 +201,43 @@ export class Deliveries {
     threw: true | undefined,
     expected: Value,
     promise: unknown,
+    done?: DoneEvent,
     isExcused?: (ending: Ending) => boolean,
   ): void {
     const key = `${subject}${' '.repeat(this.unanswered.size)}`;
     this.unanswered.add(key);
     whenSettled(promise, (ending) => {
       this.unanswered.delete(key);
-      if (!isExcused?.(ending)) this.expect(subject, threw, expected, ending);
+      if (!isExcused?.(ending)) this.expect(subject, threw, expected, ending, done);
     });
   }
 
-  private expect(subject: string, threw: true | undefined, expected: Value, ending: Ending): void {
+  private expect(
+    subject: string,
+    threw: true | undefined,
+    expected: Value,
+    ending: Ending,
+    done?: DoneEvent,
+    isAtOnce = false,
+  ): void {
     const { session } = this;
+    if (ending.threw) session.failure.arose(ending.value);
     if (session.halted || (ending.threw && ending.value instanceof Halt)) return;
     const comparison = new Comparison(session);
     const differs = comparison.leavesOtherwise(expected, ending.value) !== undefined || Boolean(threw) !== ending.threw;
     comparison.accept();
     if (!differs) return;
     const shown = (failed: boolean, value: unknown): string => `${failed ? 'throws ' : ''}${render(session, value)}`;
-    const progress = threw && !ending.threw && session.calls.isPastFailure();
-    const message = progress
-      ? `${subject} no longer fails, and the recording cannot say what the outside does then.`
-      : ending.threw && !threw
-        ? `${subject} threw, where the recorded one returned.`
-        : `${subject} gave the outside another answer.`;
+    let message = `${subject} gave the outside another answer.`;
+    if (Boolean(threw) !== ending.threw)
+      message = threw ? `${subject} no longer throws.` : `${subject} threw, where the recorded one returned.`;
     const recorded = shown(
       Boolean(threw),
       session.quietly(() => session.world.expected(expected)),
     );
-    const where = ending.threw ? session.quietly(() => traceOf(ending.value).where) : undefined;
-    // What the outside did next rested on the recorded answer.
-    session.report(progress ? 'progress' : 'callback', message, {
-      recorded,
-      actual: shown(ending.threw, ending.value),
-      where,
-    });
-    session.ended = session.halted = true;
+    const thrownAt = ending.threw ? session.quietly(() => traceOf(ending.value).where) : undefined;
+    const where = thrownAt ?? (done && placeOfCallback(session, done.callback));
+    session.report('callback', message, { recorded, actual: shown(ending.threw, ending.value), where });
+    this.departures.depart(done, ending, isAtOnce);
   }
 }

@@ -1,7 +1,7 @@
 import type { Recording } from '../../recording/recording.js';
 import type { ReplayRequest, ReplayResult } from '../result.js';
 import { Halt } from './halt.js';
-import { type Run, runRoot } from './root-call.js';
+import { notRun, runRoot } from './root-call.js';
 import { type Direct, Session } from './session.js';
 import { judge } from './verdict.js';
 import { removeCollectionGuards } from './world/collections.js';
@@ -21,7 +21,7 @@ export async function replayDirectly(
 ): Promise<ReplayResult> {
   const session = new Session(recording, request, () => {}, direct);
   session.comparator = comparator;
-  let run: Run = { findings: [] };
+  let run = notRun();
   try {
     run = await runRoot(session);
   } catch (error) {

@@ -18,6 +18,9 @@ function arityOf(params: FunctionNode['params']): number {
 export class Handlers {
   /** The first exception that left own code. */
   failure: Ending | undefined;
+  /** A handler has returned a value, which a framework may send. */
+  hasAnswered = false;
+  private waiting = 0;
 
   constructor(private readonly session: Session) {}
 
@@ -25,9 +28,15 @@ export class Handlers {
     if (ending.threw && !(ending.value instanceof Halt) && !this.session.ended) this.failure ??= ending;
   }
 
+  /** Whether a handler that ended in the recording has yet to. */
+  get areWaiting(): boolean {
+    return this.waiting > 0;
+  }
+
   /** An exception has reached the event loop. */
   escaped(ending: Ending): void {
-    if (this.session.recording.body.root.uncaught) this.fail(ending);
+    const { recording, assumptions } = this.session;
+    if (recording.body.root.uncaught || assumptions.listed.length > 0) this.fail(ending);
   }
 
   /** A recording holds the arguments that a function declared. A framework passes others too, such as `next`. */
@@ -50,12 +59,23 @@ export class Handlers {
       );
   }
 
-  /** `index` is that of its `callback` event. */
-  watch(subject: string, index: number, ending: Ending): void {
-    if (ending.threw) this.fail(ending);
-    else if (types.isPromise(ending.value)) {
-      whenSettled(ending.value, (later) => (later.threw ? this.fail(later) : this.checkPatience(subject, index)));
+  /** `index` is that of its `callback` event. `hadEnded` says that the recording saw it end. */
+  watch(subject: string, index: number, ending: Ending, hadEnded: boolean): void {
+    const end = (last: Ending): void => {
+      if (last.threw) this.session.failure.raise(last.value);
+      else this.hasAnswered ||= last.value !== undefined;
+      this.fail(last);
+    };
+    if (ending.threw || !types.isPromise(ending.value)) {
+      end(ending);
+      return;
     }
+    this.waiting += Number(hadEnded);
+    whenSettled(ending.value, (later) => {
+      this.waiting -= Number(hadEnded);
+      end(later);
+      if (!later.threw) this.checkPatience(subject, index);
+    });
   }
 
   /** The framework goes on when a handler ends, so it must still wait for what it waited for, such as `next()`. */
@@ -80,14 +100,14 @@ export class Handlers {
 
   /** `return res.json(…)` and `res.json(…)` tell a framework the same: neither gives it anything that it lacks. */
   isNoAnswer({ handler, args }: CallbackEvent, done: DoneEvent | undefined, { threw, value }: Ending): boolean {
-    const { world } = this.session;
+    const { world, phantoms } = this.session;
     if (!handler || !done || done.threw || threw) return false;
     const isGiven = (id: number | undefined): boolean =>
       id !== undefined && world.thing(id).handle === true && args.some((arg) => isRef(arg) && arg[1] === id);
     const recorded = isRef(done.value) ? (world.thing(done.value[1]).of ?? done.value[1]) : undefined;
     return (
       (tagOf(done.value) === 'undefined' || isGiven(recorded)) &&
-      (isObject(value) ? isGiven(world.idOf(value)) : value === undefined)
+      (isObject(value) ? isGiven(world.idOf(value)) || phantoms.has(value) : value === undefined)
     );
   }
 }

@@ -4,6 +4,7 @@ import { builtinNamed } from '../../recording/builtins.js';
 import type { Recording } from '../../recording/recording.js';
 import { isRef } from '../../recording/values.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
+import { loadAnswers } from './assume/answers.js';
 import { decideBuiltin, interceptImpureBuiltins, interceptRecordedBuiltins, isCalledByNode } from './builtin-calls.js';
 import { loadComparator } from './comparator.js';
 import { attempt } from './ending.js';
@@ -11,7 +12,7 @@ import { Halt } from './halt.js';
 import { loadLivePackages, setUpLivePackages } from './live-packages.js';
 import { forgetReportedProbes } from './probes.js';
 import { awaitOutsideReplay, guardGlobals, occupy, outsideReplay, realGlobal, type Tenant } from './realm.js';
-import { type Run, runRoot } from './root-call.js';
+import { notRun, type Run, runRoot } from './root-call.js';
 import { Session } from './session.js';
 import { forgetCheckedFiles } from './source/files.js';
 import { firstStatement } from './source/prepare.js';
@@ -28,15 +29,24 @@ export interface ReplayHooks {
 }
 
 function tenantOf(session: Session): Tenant {
+  const { packages } = session.assumptions;
   return {
     // Node 22 loads its HTTP client as its globals are guarded, and that goes on to compile its parser.
-    global: (name) =>
-      name === 'WebAssembly' && isCalledByNode()
-        ? outsideReplay(() => Reflect.get(realGlobal, name))
-        : session.variables.global(name),
+    global(name) {
+      if (name === 'WebAssembly' && isCalledByNode()) return outsideReplay(() => Reflect.get(realGlobal, name));
+      return packages.isCalling()
+        ? session.assumptions.surroundings.globalOfPackage(name)
+        : session.variables.global(name);
+    },
     decide: (call) => decideBuiltin(session, call),
-    refuse: (name, args) =>
-      session.busy ? undefined : session.calls.refuse({ op: 'call', target: undefined, self: undefined, args, name }),
+    refuse(name, args) {
+      if (session.busy) return undefined;
+      if (packages.isInUse) return packages.guard(name, args);
+      // A live package may ask what machine it is on.
+      return name.startsWith('os.')
+        ? undefined
+        : session.calls.refuse({ op: 'call', target: undefined, self: undefined, args, name });
+    },
   };
 }
 
@@ -83,10 +93,16 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
   if (process.env.TZ !== recording.body.timeZone) process.env.TZ = recording.body.timeZone;
   for (const [module] of recording.body.ran) session.program.moduleAt(module);
   if (request.comparing?.by) session.comparator = await loadComparator(request);
+  if (request.answers) session.assumptions.answers.table = await loadAnswers(request.answers);
+  if (request.debug) {
+    // A debugger shows the marks, so unchanged code does without them.
+    for (const module of recording.sources.keys()) session.program.moduleAt(module);
+    session.assumptions.marksDecisions = session.assumptions.areAllowed;
+  }
   guardGlobals();
   await loadLivePackages(session);
   interceptImpureBuiltins();
-  const unhandled = (value: unknown): void => session.timeline.deliveries.handlers.escaped({ threw: true, value });
+  const unhandled = (value: unknown): void => session.failure.rejected(value);
   process.on('unhandledRejection', unhandled).on('rejectionHandled', ignore).on('uncaughtException', ignore);
   const extended = recording.body.things.flatMap(
     ({ kind, name = '', props }) => (kind === 'builtin' && props && builtinNamed(name)?.value) || [],
@@ -97,7 +113,7 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
     undo = interceptRecordedBuiltins(session);
     formatStacks(session);
     const end = hooks.begin?.(session);
-    let run: Run = { findings: [] };
+    let run = notRun();
     try {
       if (recording.summary.http?.codeless) {
         const why = recording.summary.http.proxied ? 'The mock server recorded' : 'No own code ran for';
@@ -121,6 +137,7 @@ export async function replay(recording: Recording, request: ReplayRequest, hooks
     session.ended = true;
     for (const each of undo) each();
     release();
+    session.assumptions.packages.unload();
     process.off('unhandledRejection', unhandled).off('rejectionHandled', ignore).off('uncaughtException', ignore);
   }
 }

@@ -77,20 +77,25 @@ function subjectOf(node: AnyNode): AnyNode {
   return node.type === 'MemberExpression' ? subjectOf(node.object) : node;
 }
 
-/** Runs top-level statements such as `dayjs.extend(utc)`. They reach nothing but the package. */
+/** Runs a file's top-level statements such as `dayjs.extend(utc)`. Gives those that could not be repeated. */
+export function runSetUp(session: Session, module: OwnModule, isWanted: (specifier: string) => boolean): string[] {
+  const { outline } = module;
+  return outline.top.statements.flatMap((statement) => {
+    if (statement.type !== 'ExpressionStatement') return [];
+    const binding = outline.bindingOf.get(subjectOf(statement.expression));
+    const specifier = binding && importOf(binding, outline)?.specifier;
+    if (!specifier || Module.isBuiltin(specifier) || !isWanted(specifier)) return [];
+    const place = session.variables.topOf(module);
+    const { threw } = attempt(() => session.declare(() => session.functions.evaluate(place, statement.expression)));
+    const { file, line } = outline.originOf(statement.start);
+    return threw ? `The set-up of ${specifier} at ${file}:${line} could not be repeated.` : [];
+  });
+}
+
 export function setUpLivePackages(session: Session): void {
   const { livePackages } = session.recording.body;
   for (const module of livePackages.length > 0 ? modulesOf(session) : []) {
-    const { outline } = module;
-    for (const statement of outline.top.statements) {
-      if (statement.type !== 'ExpressionStatement') continue;
-      const binding = outline.bindingOf.get(subjectOf(statement.expression));
-      const specifier = binding && importOf(binding, outline)?.specifier;
-      if (!specifier || !isLiveSpecifier(specifier, livePackages)) continue;
-      const place = session.variables.topOf(module);
-      const { threw } = attempt(() => session.declare(() => session.functions.evaluate(place, statement.expression)));
-      const { file, line } = outline.originOf(statement.start);
-      if (threw) session.notes.add(`The set-up of ${specifier} at ${file}:${line} could not be repeated.`);
-    }
+    for (const note of runSetUp(session, module, (specifier) => isLiveSpecifier(specifier, livePackages)))
+      session.notes.add(note);
   }
 }

@@ -72,6 +72,16 @@ export class Program {
     return module !== undefined && !(module instanceof Error) && module.pairs?.same === false;
   }
 
+  get hasEdits(): boolean {
+    return this.changedFiles.size > 0 || this.session.recording.sources.some((_, index) => this.isEdited(index));
+  }
+
+  withOutline(outline: Outline | undefined): Module | undefined {
+    return [...this.modules.values()].find(
+      (each): each is Module => !(each instanceof Error) && each.outline === outline,
+    );
+  }
+
   /** The own file that a specifier names, if it names one. */
   imported(from: Module, specifier: string): Module | undefined {
     const { recording, request } = this.session;

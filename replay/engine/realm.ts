@@ -1,5 +1,6 @@
 // Replayed code runs in this process's own realm, so that arrays, errors and Buffers are the real ones.
 // While it runs, every way from that realm to the outside leads to the replay instead.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { type Builtin, builtins } from '../../recording/builtins.js';
 import { PURE_GLOBALS } from '../../recording/pure-globals.js';
 
@@ -14,8 +15,8 @@ export interface BuiltinCall {
 /** What the realm asks of the running replay. */
 export interface Tenant {
   global(name: string): unknown;
-  /** Code that runs for real has reached for the outside. */
-  refuse(name: string, args: unknown[]): undefined;
+  /** Code that runs for real has reached for the outside. Gives its answer, or undefined to let it. */
+  refuse(name: string, args: unknown[]): unknown;
   /** Gives what to do in place of a call of a builtin, or undefined to have it run. */
   decide(call: BuiltinCall): (() => unknown) | undefined;
 }
@@ -24,7 +25,11 @@ let tenant: Tenant | undefined;
 const realGlobal = globalThis;
 const { apply, construct, defineProperty, deleteProperty, get, getOwnPropertyDescriptor, ownKeys } = Reflect;
 
-export const currentTenant = (): Tenant | undefined => tenant;
+/** Marks the user's own answers, and all that they go on to do. It costs nothing until there are any. */
+const unguarded = new AsyncLocalStorage<boolean>();
+
+export const currentTenant = (): Tenant | undefined => (tenant && !unguarded.getStore() ? tenant : undefined);
+export const outsideGuards = <T>(work: () => T): T => unguarded.run(true, work);
 
 /** Runs our own work, or a compiler, with the real globals. */
 export function outsideReplay<T>(work: () => T): T {
@@ -61,14 +66,14 @@ export function guardGlobals(): void {
       configurable: true,
       enumerable: descriptor.enumerable,
       get() {
-        if (tenant) return tenant.global(name);
+        if (tenant && currentTenant()) return tenant.global(name);
         // Node's lazy globals define themselves anew when they are first read.
         const value = descriptor.get ? apply(descriptor.get, realGlobal, []) : descriptor.value;
         if (descriptor.get) defineProperty(realGlobal, name, guard);
         return value;
       },
       set(value: unknown) {
-        if (!tenant) Object.assign(descriptor, { value, get: undefined });
+        if (!currentTenant()) Object.assign(descriptor, { value, get: undefined });
       },
     };
     defineProperty(realGlobal, name, guard);
@@ -86,7 +91,7 @@ let deciding = false;
 
 function dispatch(call: BuiltinCall): unknown {
   // Deciding may use the very builtin that it decides on.
-  if (!tenant || deciding) return call.run(call.args);
+  if (!tenant || deciding || !currentTenant()) return call.run(call.args);
   let instead: (() => unknown) | undefined;
   deciding = true;
   try {

@@ -2,6 +2,8 @@ import { inspect } from 'node:util';
 import type { Session } from './session.js';
 
 const LIMITS = { depth: 8, maxArrayLength: 200, maxStringLength: 2000, customInspect: true, getters: false };
+/** A report cuts a value around its first difference, which may lie far within it. */
+const LONG = { maxArrayLength: 5000, maxStringLength: 200_000 };
 const WHOLE = { depth: 1000, maxArrayLength: null, maxStringLength: null };
 const STACK_LINES = /\n\s+at [^\n]*?(?=( {)?,?$)/gm;
 
@@ -17,7 +19,7 @@ function show(session: Session, value: unknown, options: object): string {
 
 /** One property a line, so that a diff points at the one that differs. */
 export function render(session: Session, value: unknown): string {
-  return show(session, value, { compact: false, sorted: true, ...(session.request.exact && WHOLE) });
+  return show(session, value, { compact: false, sorted: true, ...(session.request.exact ? WHOLE : LONG) });
 }
 
 /** As `console.log` would show it. */
@@ -37,6 +39,7 @@ export function renderShort(session: Session, value: unknown): string {
 }
 
 export function renderCall(session: Session, name: string, args: unknown[], whole = false): string {
+  if (name.endsWith(' = ')) return name + (whole ? render : renderShort)(session, args[0]);
   const parts = args.map((arg) => (whole ? render(session, arg) : renderShort(session, arg)));
   const long = whole && parts.join().length > 60;
   return long ? `${name}(\n${parts.join(',\n').replace(/^/gm, '  ')}\n)` : `${name}(${parts.join(', ')})`;

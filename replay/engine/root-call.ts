@@ -20,12 +20,26 @@ export interface Run {
   returnedAlike?: boolean;
   /** How the state differed when it ended. */
   findings: Finding[];
+  /** Whether the caller, or a request's client, still has no answer. */
+  isUnfinished(): boolean;
 }
 
+export const notRun = (): Run => ({ findings: [], isUnfinished: () => true });
+
 export async function runRoot(session: Session): Promise<Run> {
-  const { world, functions, timeline, recording } = session;
+  const { world, functions, timeline, recording, assumptions, failure } = session;
   const { root } = recording.body;
-  const run: Run = { findings: [] };
+  const { handlers } = timeline.deliveries;
+  let following: Ending | undefined;
+  const isUnfinished = (): boolean => {
+    if (root.how === 'serve')
+      return (
+        handlers.areWaiting ||
+        !(failure.response.isSent || failure.response.status || failure.hasContinued || handlers.hasAnswered)
+      );
+    return following ? failure.recorded.continuations.size > 0 && !failure.hasContinued : !run.ending;
+  };
+  const run: Run = { findings: [], isUnfinished };
   const stops: unknown[] = [];
   /** The recorder took the state either as the promise was resolved or just after. Matching either is enough. */
   let sameWhenResolved = false;
@@ -44,6 +58,7 @@ export async function runRoot(session: Session): Promise<Run> {
   // An `await` tells the hooks of its job only if they were on when it began to wait.
   if (timeline.countsSteps) stops.push(promiseHooks.onAfter(() => timeline.deliverDue()));
   if (root.followed) stops.push(promiseHooks.onAfter(() => timeline.onDelivered?.()));
+  if (failure.recorded.hasFailed && assumptions.areAllowed) stops.push(failure.watchPromises());
   timeline.start();
   const called = attempt(() => {
     if (root.how === 'serve') return undefined;
@@ -53,7 +68,6 @@ export async function runRoot(session: Session): Promise<Run> {
       : Reflect.apply(fn, functions.classes.unwrap(self), args);
   });
 
-  let following: Ending | undefined;
   let settled: Promise<unknown> | undefined;
   if (called.threw) end(called);
   else if (root.how === 'serve') following = called;
@@ -96,14 +110,20 @@ export async function runRoot(session: Session): Promise<Run> {
     };
 
     timeline.onDelivered = endIfUsed;
+  } else if (failure.recorded.hasFailed && assumptions.listed.length > 0) {
+    // The recorded call failed before it could leave work running. What a fix leaves may fail too.
+    following = called;
   } else end(called);
 
   timeline.deliverDue();
   do await setImmediate();
-  while (!session.ended && timeline.deliverNext());
+  while (
+    !session.ended &&
+    (assumptions.runSoon() || timeline.deliverNext() || (await assumptions.runLater(isUnfinished)))
+  );
   // A function that runs as it is waits for real timers and services.
   if (session.direct && !session.ended) await settled;
   for (const stop of stops) (stop as () => void)();
-  end(timeline.deliveries.handlers.failure ?? following);
+  end(handlers.failure ?? following);
   return run;
 }

@@ -1,5 +1,7 @@
 // What the edits in source/prepare.ts call.
+import { types } from 'node:util';
 import { builtinNamed } from '../../recording/builtins.js';
+import { typeFor } from './assume/instance-test.js';
 import { whenSettled } from './ending.js';
 import type { Session } from './session.js';
 import { BLANK_ARGUMENTS } from './world/classes.js';
@@ -13,6 +15,14 @@ export function createRuntime(session: Session): object {
   };
   return {
     step,
+    caught(error: unknown): void {
+      step();
+      session.failure.arose(error);
+    },
+    known: <T>(value: T): T => session.phantoms.need(value),
+    key: <T>(holder: unknown, key: T): T =>
+      session.phantoms.has(key) && types.isMap(holder) ? session.phantoms.need(key) : key,
+    type: (type: unknown): unknown => typeFor(session, type),
     reach: (site: number): void => session.probes.reach(site),
     enter: (name: string): number => session.probes.enter(name),
     look(...place: Look): Look {

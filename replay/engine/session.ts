@@ -3,9 +3,12 @@ import type { Recording } from '../../recording/recording.js';
 import type { Thing } from '../../recording/things.js';
 import { ignoring, type Leniency } from '../likeness.js';
 import type { Difference, Print, ReplayRequest } from '../result.js';
+import { Assumptions } from './assume/index.js';
 import { Calls } from './calls.js';
 import type { Ending } from './ending.js';
+import { FailureWatch } from './failure/watch.js';
 import { Halt, Undecidable } from './halt.js';
+import { placeOfResult } from './places.js';
 import { Probes } from './probes.js';
 import { Program } from './program.js';
 import { outsideReplay } from './realm.js';
@@ -50,6 +53,8 @@ export class Session {
   readonly functions: Functions;
   readonly calls: Calls;
   readonly timeline: Timeline;
+  readonly assumptions: Assumptions;
+  readonly failure: FailureWatch;
   /** Nothing that the code does from here on counts. */
   ended = false;
   /** It ended because it could not go on. */
@@ -78,6 +83,8 @@ export class Session {
     this.functions = new Functions(this);
     this.calls = new Calls(this);
     this.timeline = new Timeline(this);
+    this.assumptions = new Assumptions(this);
+    this.failure = new FailureWatch(this);
   }
 
   quietly<T>(work: () => T): T {
@@ -112,18 +119,20 @@ export class Session {
     const unanswered = this.phantoms.takeUnanswered();
     if (unanswered) this.add(unanswered);
     const doubtful = this.differences.some((each) => each.kind === 'unrecorded');
-    if (!doubtful || kind === 'progress') this.add({ kind, message, ...details });
+    if (!doubtful) this.add({ kind, message, ...details });
   }
 
   add(difference: Omit<Difference, 'before'>): void {
     if (this.differences.length >= MOST_DIFFERENCES) return;
     const { body } = this.recording;
     const before = outsideReplay(() => this.history.slice(-EVENTS_BEFORE).map((index) => describeEvent(body, index)));
-    this.differences.push({ ...difference, before });
+    const where = difference.where ?? this.here() ?? this.quietly(() => placeOfResult(this, false));
+    this.differences.push({ ...difference, where, before });
   }
 
   /** Reports why the code cannot go on, and stops it. */
   stop(kind: Difference['kind'], message: string, details: Partial<Difference> = {}): never {
+    this.assumptions.packages.checkStop();
     if (this.declaring) throw new Undecidable(message, kind !== 'unrecorded' && kind !== 'source');
     // Work that the call left running goes on for a moment after its end, where the recording has stopped.
     if (!this.ended && !this.busy && !this.hasEnded()) {

@@ -2,6 +2,7 @@ import { decodePrimitive } from '../../recording/values.js';
 import type { Difference } from '../result.js';
 import { whereAt } from './program.js';
 import type { Session } from './session.js';
+import { FILTERS } from './source/decisions.js';
 import { type Compiled, scriptsByHash } from './source/scripts.js';
 
 const NativeError = Error;
@@ -18,10 +19,19 @@ export function callSites(): NodeJS.CallSite[] {
   return Array.isArray(sites) ? sites : [];
 }
 
-const scriptOf = (site: NodeJS.CallSite): Compiled | undefined => scriptsByHash.get(site.getScriptHash());
+export const scriptOf = (site: NodeJS.CallSite): Compiled | undefined => scriptsByHash.get(site.getScriptHash());
 
 export const isUserCode = (site: NodeJS.CallSite | undefined): boolean =>
   site !== undefined && scriptOf(site) !== undefined;
+
+/** The code that called into the engine. */
+export function caller(): NodeJS.CallSite | undefined {
+  const isOurs = (site: NodeJS.CallSite): boolean =>
+    site.getFileName()?.startsWith(__dirname) ?? !FILTERS.test(site.getFunctionName() ?? '');
+  const sites = callSites();
+  // The engine uses built-ins too.
+  return sites.find((site, i) => !isOurs(site) && (site.getFileName() || scriptOf(sites[i + 1] ?? site)));
+}
 
 /** The innermost place in the user's code. */
 export function whereOf(sites: NodeJS.CallSite[]): Difference['where'] {

@@ -1,4 +1,5 @@
-import type { ChangeEvent, Event, ReturnEvent, ShareEvent } from '../../recording/events.js';
+import type { CallEvent, ChangeEvent, Event, ReturnEvent, ShareEvent } from '../../recording/events.js';
+import type { Question } from './calls.js';
 import { Deliveries } from './deliveries.js';
 import type { Session } from './session.js';
 import { applyChange, bindShared } from './world/changes.js';
@@ -80,7 +81,9 @@ export class Timeline {
   private apply(index: number): void {
     this.session.quietly(() => {
       this.bindShares(index);
+      this.session.failure.response.look();
       applyChange(this.session, this.events[index] as ChangeEvent);
+      this.session.failure.response.look(false);
     });
   }
 
@@ -111,18 +114,22 @@ export class Timeline {
 
   private deliver(index: number): void {
     this.played.add(index);
+    const event = this.events[index];
+    if (event.type === 'callback' && this.session.failure.isOutdated(event, index)) return;
     this.session.history.push(index);
     this.beginEpoch(index);
     this.deliveries.deliver(index);
   }
 
   /** Plays a matched call: its callbacks, then how it returned. */
-  playCall(call: number): unknown {
+  playCall(call: number, question?: Question): unknown {
     const { session } = this;
     for (const index of this.within.get(call) ?? []) {
       session.quietly(() => this.bindShares(index));
       if (this.deliveries.isReady(index)) this.deliver(index);
       else this.deliveries.reportUndelivered(index);
+      const again = this.deliveries.departures.reconsider(call, question);
+      if (again) return again.value;
       session.checkRunning();
     }
     const ending = this.returns.get(call);
@@ -134,7 +141,9 @@ export class Timeline {
       );
     }
     this.beginEpoch(ending.index);
-    const value = session.world.value(ending.value);
+    const replaced = ending.threw && session.failure.replacementOf(ending.value);
+    if (replaced && !replaced.by) return session.assumptions.inPlaceOf((this.events[call] as CallEvent).name, false);
+    const value = replaced ? replaced.by?.value : session.world.value(ending.value);
     if (ending.threw) throw value;
     return value;
   }
@@ -173,6 +182,11 @@ export class Timeline {
       return true;
     }
     return false;
+  }
+
+  /** Whether the run ended while it was still owed one of the first so many events. */
+  isOwedFrom(count: number): boolean {
+    return [...this.waiting()].some((index) => index < count && this.deliveries.isOwed(index));
   }
 
   hasUnplayedSettlements(): boolean {

@@ -1,60 +1,22 @@
 // Judges a run against its recording.
 import { version } from 'node:process';
 import { types } from 'node:util';
-import type { AnyNode } from 'acorn';
-import { childrenOf, isFunction } from '../../instrument/syntax/parse.js';
 import { isObject } from '../../recording/builtins.js';
 import { isRef, type Value } from '../../recording/values.js';
 import { stringForm } from '../likeness.js';
-import type { Difference, ReplayResult } from '../result.js';
+import type { ReplayResult } from '../result.js';
 import { behaviourOf } from './behaviour.js';
 import { Comparison } from './compare.js';
 import { attempt, type Ending } from './ending.js';
-import { explainMasking, ranOnStandIns } from './masking.js';
-import { whereAt } from './program.js';
+import { errorOf } from './errors.js';
+import { judgeFailure } from './failure/judge.js';
+import { explainMasking } from './masking.js';
+import { placeOfResult } from './places.js';
 import { outsideReplay } from './realm.js';
 import { render } from './render.js';
 import type { Run } from './root-call.js';
 import type { Session } from './session.js';
 import { traceOf } from './stacks.js';
-import { locateSubject } from './subject.js';
-
-/** The function's only `return`, or else its head. */
-function placeOfResult(session: Session, ofReturn: boolean): Difference['where'] {
-  const { recording, world, functions, request, direct } = session;
-  const { target } = recording.body.root;
-  const code = isRef(target) && !direct ? world.thing(target[1]).code : undefined;
-  const found = request.subject ? locateSubject(session, request.subject) : code && functions.locate(code);
-  if (typeof found !== 'object') return undefined;
-  const pending: AnyNode[] = childrenOf(found.unit.node);
-  for (const node of pending) if (!isFunction(node)) pending.push(...childrenOf(node));
-  const returns = pending.filter(({ type }) => type === 'ReturnStatement');
-  return whereAt(found.place.module.outline, ofReturn && returns.length === 1 ? returns[0].start : found.unit.start);
-}
-
-function errorOf(session: Session, thrown: unknown): NonNullable<ReplayResult['error']> {
-  if (!isObject(thrown)) return { name: typeof thrown, message: String(thrown) };
-  const { summary, body } = session.recording;
-  const isRecorded =
-    isRef(body.result) && !session.world.thing(body.result[1]).inside && session.world.value(body.result) === thrown;
-  const [name, message] = (['name', 'message'] as const).map((key) => {
-    const { threw, value } = attempt(() => Reflect.get(thrown, key));
-    return !threw && typeof value === 'string' ? value : isRecorded ? summary.error?.[key] : undefined;
-  });
-  const error = {
-    name: name ?? 'object',
-    message: (message ?? '').replace('$seam.resumed(...)', '(intermediate value)'),
-  };
-  const { frames } = traceOf(thrown);
-  const id = session.world.idOf(thrown);
-  const stack =
-    frames.length > 0 && id === undefined
-      ? [`${error.name}: ${error.message}`, ...frames].join('\n')
-      : id === undefined
-        ? undefined
-        : session.world.thing(id).stack;
-  return stack === undefined ? error : { ...error, stack };
-}
 
 /** Gives the path to the difference. The user's own way to compare is for values that both calls returned. */
 function resultDiffersAt(session: Session, recorded: Value, { threw, value }: Ending): string | undefined {
@@ -103,18 +65,12 @@ function compareEnding(session: Session, { threw, value }: Ending): void {
 }
 
 function reportUnfinished(session: Session): void {
-  const { world, timeline, calls, recording } = session;
+  const { world, timeline, recording } = session;
   const [waiting] = timeline.deliveries.unsettled();
   const where = placeOfResult(session, false);
   if (recording.summary.cut) return;
   if (waiting === undefined)
     session.report('outcome', 'It never finished: it waits for something that nothing settles.', { where });
-  else if (calls.isPastFailure())
-    session.report(
-      'progress',
-      `It got past the recorded failure, and waits for ${world.nameOf(waiting)}, which had not settled by then.`,
-      { where },
-    );
   else
     session.report(
       'unrecorded',
@@ -126,6 +82,7 @@ function reportUnfinished(session: Session): void {
 function jsonOf(session: Session, value: unknown): unknown {
   const { world } = session;
   function replacer(this: Record<string, unknown>, key: string, each: unknown): unknown {
+    if (session.phantoms.has(this[key])) throw new TypeError('it is not known');
     const id = isObject(this[key]) ? world.idOf(this[key]) : undefined;
     const thing = id === undefined ? undefined : world.thing(id);
     if (thing?.text !== undefined) return thing.text;
@@ -149,13 +106,7 @@ function mayHaveChanged({ program, recording, differences, request, direct }: Se
   if (recording.body.root.unobserved) return differences.some(({ kind }) => /^(outcome|state|source)$/.test(kind));
   if (request.subject || direct || typeof request.comparing?.by === 'object') return true;
   const isGone = differences.some(({ kind }) => kind === 'source');
-  return (
-    isGone ||
-    ranOnStandIns(recording) ||
-    program.changedFiles.size > 0 ||
-    recording.body.livePackages.length > 0 ||
-    recording.sources.some((_, i) => program.isEdited(i))
-  );
+  return isGone || program.hasEdits;
 }
 
 /** What an edit may have changed beyond the recording's end. */
@@ -196,21 +147,23 @@ function noteUnchecked({ recording: { body }, program, notes, timeline }: Sessio
 export function judge(session: Session, run: Run): ReplayResult {
   const { ending, findings, yielded } = run;
   const { summary } = session.recording;
-  const { timeline, calls, differences } = session;
+  const { timeline, calls, differences, assumptions } = session;
   if (!session.halted && !summary.cut) {
     if (ending && !run.returnedAlike) compareEnding(session, ending);
     // What a failed call did to clear up is no loss once it no longer fails.
-    const mended = ending && !ending.threw && calls.isPastFailure() && differences.length > 0;
+    const mended =
+      ending && !ending.threw && calls.isPastFailure() && differences.length + assumptions.listed.length > 0;
     // A request, and a call that was followed, give their results through outside calls.
     const { how, followed } = session.recording.body.root;
     const isLenient = session.request.comparing?.resultsOnly && how !== 'serve' && !followed;
     if (!mended && !isLenient) calls.reportMissing();
-    if (!ending && differences.length === 0) reportUnfinished(session);
+    if (!ending && (differences.length === 0 || assumptions.listed.length > 0)) reportUnfinished(session);
     const where = findings.length > 0 ? placeOfResult(session, false) : undefined;
     for (const { message, ...values } of findings) session.report('state', message, { ...values, where });
-    const [undelivered] = differences.length === 0 && !isLenient ? timeline.undelivered() : [];
+    const isAsRecorded = (): boolean => differences.length + assumptions.listed.length === 0 && !isLenient;
+    const [undelivered] = isAsRecorded() ? timeline.undelivered() : [];
     if (undelivered !== undefined) timeline.deliveries.reportUndelivered(undelivered);
-    const [unanswered] = differences.length === 0 && !isLenient ? timeline.deliveries.unanswered : [];
+    const [unanswered] = isAsRecorded() ? timeline.deliveries.unanswered : [];
     if (unanswered) session.report('callback', `${unanswered.trim()} never settled.`);
   }
   session.functions.reportUnobservedEdits();
@@ -226,6 +179,13 @@ export function judge(session: Session, run: Run): ReplayResult {
   if (summary.cut && !differences.some(({ message }) => message.includes(summary.cut as string))) {
     session.add({ kind: 'unrecorded', message: `The recording is cut, because ${summary.cut}.` });
   }
+  const verdict = judgeFailure(session, run);
+  const assumed = assumptions.listed.map(({ whole, ...each }) => each);
+  if (differences.length === 0 && verdict.failure && verdict.failure !== 'remains')
+    session.add({ kind: 'outcome', message: 'It no longer fails as it did.' });
+  const [first] = assumptions.listed;
+  if (differences.length === 0 && first)
+    session.add({ kind: 'new-call', message: `It used ${first.text}, which the recorded call did not.` });
   const departs = !summary.cut && differences.some(({ kind }) => kind !== 'unrecorded');
   const isDifferent = departs && mayHaveChanged(session);
   if (departs && !isDifferent) {
@@ -233,23 +193,34 @@ export function judge(session: Session, run: Run): ReplayResult {
       session.recording.body.node === version
         ? ''
         : `, or Node ${version} behaves otherwise than ${session.recording.body.node}`;
-    session.notes.add(`The code is as it was recorded, so the recording lacks something that it depends on${node}.`);
+    const live = session.recording.body.livePackages.length > 0 ? ', or a live package has changed' : '';
+    session.notes.add(
+      `The code is as it was recorded, so the recording lacks something that it depends on${live}${node}.`,
+    );
   }
   const result: ReplayResult = {
     status: differences.length === 0 ? 'same' : isDifferent ? 'different' : 'incomplete',
     outcome: ending && !session.halted ? (ending.threw ? 'threw' : 'returned') : 'unfinished',
+    ...verdict,
     differences,
     changedFiles: [...session.program.changedFiles],
     notes: [...session.notes],
   };
+  if (assumed.length > 0) result.assumed = assumed;
+  if (assumptions.answersFile) result.answersFile = assumptions.answersFile;
+  session.failure.response.look();
+  const status =
+    result.status === 'same' ? summary.http?.status : session.halted ? undefined : session.failure.response.status;
+  if (summary.http && status !== undefined) result.response = { status };
   const { failure } = timeline.deliveries.handlers;
   if (failure) result.outcome = 'threw';
   if (result.outcome === 'threw') result.error = errorOf(session, (failure ?? ending)?.value);
   if (result.outcome === 'returned' && !(session.request.brief && result.status === 'same')) {
     const value = yielded ?? ending?.value;
-    const status = result.status === 'same' ? summary.http?.status : undefined;
     const shown =
-      status === undefined ? render(session, value) : `what made the recorded response, with status ${status}`;
+      result.status !== 'same' || status === undefined
+        ? render(session, value)
+        : `what made the recorded response, with status ${status}`;
     Object.assign(result, { value: jsonOf(session, value), shown });
   }
   if (session.request.exact && result.status === 'different') result.behaviour = behaviourOf(session, run, result);

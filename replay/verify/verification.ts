@@ -4,7 +4,7 @@ import type { Entry } from '../../recording/dump/catalog.js';
 import type { Listed, Notes, Store } from '../../recording/store/store.js';
 import { Replayer } from '../process/replayer.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
-import { acceptance, againstAccepted } from './accepted.js';
+import { acceptance, againstAccepted, keptAnswersOf } from './accepted.js';
 import { shuffled } from './order.js';
 import { type FileReach, Reach } from './reach.js';
 
@@ -70,7 +70,7 @@ export async function verifyRecordings(store: Store, chosen: Listed[], options: 
   const planned = planOf(chosen, options);
   const { entries, sources } = await store.fetch(planned);
   const exact = accept || planned.some(({ notes }) => notes?.accepted !== undefined);
-  const request: ReplayRequest = { ...options.request, exact, probes: 'coverage' };
+  const request: ReplayRequest = { ...options.request, exact, probes: 'coverage', keptAnswers: keptAnswersOf(planned) };
   const limit = new AbortController();
   const signal = AbortSignal.any([limit.signal, ...(options.signal ? [options.signal] : [])]);
   const results: Verified[] = [];

@@ -12,6 +12,7 @@ import {
   type NodeOf,
 } from '../../../instrument/syntax/parse.js';
 import type { ReplayRequest } from '../../result.js';
+import { decisionEdit } from './decisions.js';
 import { coverageEdits, travelEdits } from './probe-edits.js';
 
 /** The names by which the edits reach the engine, and the class being defined. */
@@ -30,6 +31,8 @@ export interface Variant {
   steps: boolean;
   /** Let every function entry stop a halted replay. Left out under a debugger, which would step on it. */
   guards: boolean;
+  /** Mark where the code decides on a value, so that it can go on with values that are not known. */
+  decisions: boolean;
   probes: ReplayRequest['probes'];
   /** Instances with private fields must be made without running constructors. */
   blanks: boolean;
@@ -125,8 +128,11 @@ export function editsFor(outline: Outline, top: AnyNode, variant: Variant): Edit
 
   function visit(node: AnyNode): void {
     const wrapping = node === top ? undefined : probes?.around(node);
+    const deciding = variant.decisions && node !== top ? decisionEdit(node, outline, ENGINE) : undefined;
     if (wrapping) insert(node.start, wrapping[0]);
+    if (deciding) insert(node.start, deciding[0]);
     edit(node);
+    if (deciding) insert(node.end, deciding[1]);
     if (wrapping) insert(node.end, wrapping[1]);
   }
 
@@ -163,12 +169,18 @@ export function editsFor(outline: Outline, top: AnyNode, variant: Variant): Edit
     } else {
       if (node.type === 'ImportExpression') replace({ start: node.start, end: node.start + 6 }, `${ENGINE}.import`);
       for (const child of childrenOf(node)) {
-        if (node.type === 'CatchClause' && child === node.body) insert(child.start + 1, `${ENGINE}.step();`);
+        if (node.type === 'CatchClause' && child === node.body) visitCatch(node);
         if (node.type === 'ForOfStatement' && node.await && child === node.body && variant.steps) {
           around(child, `{${ENGINE}.step();`, '}');
         } else visit(child);
       }
     }
+  }
+
+  function visitCatch({ param, body }: NodeOf<'CatchClause'>): void {
+    const error = param?.type === 'Identifier' ? param.name : `${ENGINE}Error`;
+    if (!param) insert(body.start, `(${error})`);
+    insert(body.start + 1, param && param.type !== 'Identifier' ? `${ENGINE}.step();` : `${ENGINE}.caught(${error});`);
   }
 
   function isCallee(node: AnyNode): boolean {

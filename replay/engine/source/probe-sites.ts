@@ -32,7 +32,7 @@ export const allSites: Site[] = [];
 const known = new WeakMap<Outline, Sites>();
 
 /** V8 words some errors from the text of an expression in such a place, which must then stay as it is. */
-function mayBeQuoted(node: AnyNode, { parents }: Outline): boolean {
+export function mayBeQuoted(node: AnyNode, { parents }: Outline): boolean {
   for (let inner = node, outer = parents.get(node); outer; inner = outer, outer = parents.get(outer)) {
     if (outer.type === 'CallExpression' || outer.type === 'NewExpression') return outer.callee === inner;
     if (/^(TaggedTemplateExpression|SpreadElement|YieldExpression|ForOfStatement)$/.test(outer.type)) return true;

@@ -101,6 +101,7 @@ export class Functions {
     const variant = {
       steps: timeline.countsSteps,
       guards: !debugging,
+      decisions: this.session.assumptions.marksDecisions,
       probes: request.probes,
       blanks: this.hasPrivates,
       keptFields: [],
@@ -184,9 +185,15 @@ export class Functions {
     args: unknown[],
   ): { value: unknown } | undefined {
     const { calls, world, busy, declaring } = this.session;
-    if (busy || declaring || !this.isImpersonated(id)) return undefined;
+    if (busy || declaring || id === undefined) return undefined;
+    const { failure } = this.session;
+    const isContinuation = failure.recorded.continuations.has(id);
+    if (!isContinuation && !this.isImpersonated(id)) return undefined;
     const { type } = world.thing(id);
     const question: Question = { op, target: id, self, args, name: type ?? world.nameOf(id) };
+    if (isContinuation) failure.saw(question, question.name);
+    // The caller's code goes on from here, and the recording knows nothing of what that needs.
+    if (!this.isImpersonated(id)) return this.ran.has(this.unitKey(id)) ? undefined : { value: calls.ask(question) };
     const isCallback = calls.recorded(id)[0].runs && calls.recorded(id).every(({ runs }) => runs);
     if (isCallback && !calls.comparesCallback()) return undefined;
     const index = calls.find({ ...question, ranBefore: this.runs.get(this.unitKey(id)) ?? 0 });

@@ -191,7 +191,8 @@ export class Imports {
       return keys.reduce<unknown>((object, key) => (object as Record<string, unknown>)[key], root.value);
     }
     const recorded = specifier.startsWith('.') ? undefined : this.session.variables.traces.imported(imported);
-    return recorded ? recorded.value : phantoms.make(name, !specifier.startsWith('.'));
+    const found = recorded ?? this.session.assumptions.twins.imported(from, imported, name);
+    return found ? found.value : phantoms.make(name, !specifier.startsWith('.'));
   }
 
   /** What a file that imports this export recorded of it. */

@@ -142,7 +142,8 @@ export class Variables {
     const first = (): unknown => {
       const fact = this.fact(globalScope, name);
       if (fact !== undefined) return tagOf(fact) === 'absent' ? undefined : this.session.world.value(fact, name);
-      return PURE_GLOBALS.includes(name) ? Reflect.get(realGlobal, name) : this.session.phantoms.make(name, true);
+      if (PURE_GLOBALS.includes(name)) return Reflect.get(realGlobal, name);
+      return (this.session.assumptions.twins.global(name) ?? { value: this.session.phantoms.make(name, true) }).value;
     };
     const id = `${globalScope} ${name}`;
     return this.cells.get(id) ?? this.newCell(id, name, globalScope, name, first);
@@ -150,6 +151,13 @@ export class Variables {
 
   global(name: string): unknown {
     return this.globalCell(name).holder[name];
+  }
+
+  /** The recorded environment variables. */
+  environment(): Record<string, string> {
+    const { things } = this.session.recording.body;
+    const slots = things.find(({ name }) => name === 'process.env')?.props ?? [];
+    return Object.fromEntries(slots.filter(([key, value]) => typeof key === 'string' && typeof value === 'string'));
   }
 
   /** The `this` of an arrow function. */

@@ -8,12 +8,14 @@ import type { Session } from '../session.js';
 import { fill } from './changes.js';
 import { PartialCollections } from './collections.js';
 import { COLLECTIONS, shellOf } from './contents.js';
+import { Slots } from './slots.js';
 import { StandIns } from './stand-ins.js';
 
 /** The recording's things, made real as the replay comes to them. */
 export class World {
   readonly standIns: StandIns;
   readonly collections: PartialCollections;
+  readonly slots: Slots;
   /** By thing. For what the recorded code made: what this run made in its place. */
   readonly objects = new Map<number, unknown>();
   /** The slots that were taken from edited source, which the recording has no say in. */
@@ -34,6 +36,7 @@ export class World {
   constructor(private readonly session: Session) {
     this.standIns = new StandIns(session);
     this.collections = new PartialCollections(session);
+    this.slots = new Slots(session.recording.body);
   }
 
   thing(id: number): Thing {
@@ -55,6 +58,11 @@ export class World {
 
   idOf(object: unknown): number | undefined {
     return this.ids.get(object);
+  }
+
+  /** The thing that a recorded value is, or is a picture of. */
+  idIn(value: Value | undefined): number | undefined {
+    return isRef(value) ? (this.thing(value[1]).of ?? value[1]) : undefined;
   }
 
   /** Makes things without recursing: each is made empty, and filled in once the outermost is made. */
@@ -93,7 +101,7 @@ export class World {
 
   /** Calls back with a value, once this run has made it if the recorded code did. */
   whenKnown(value: Value, use: (known: unknown) => void): void {
-    const id = isRef(value) ? (this.thing(value[1]).of ?? value[1]) : undefined;
+    const id = this.idIn(value);
     if (id === undefined || !this.thing(id).inside || this.isBound(id)) use(this.value(value));
     else this.waiting.set(id, [...(this.waiting.get(id) ?? []), () => use(this.objects.get(id))]);
   }

@@ -1,0 +1,87 @@
+// The status that this run gives its request, as far as the code's own calls and writes tell.
+import { isObject } from '../../../recording/builtins.js';
+import { isStatus, statusSetBy } from '../../../recording/http-status.js';
+import type { Question } from '../calls.js';
+import type { Session } from '../session.js';
+
+const SENDS = /(^|\.)(end|send\w*|jsonp?|html|text|body|render|download|pipe|pipeline)$|Response$/;
+/** `c.json(data, 404)`, `new Response(body, { status: 404 })` */
+const TAKES_STATUS_SECOND = /Response(\.\w+)?$|\.(json|text|html|body|redirect)$/;
+
+export class Response {
+  status: number | undefined;
+  /** The status is that of an error which was left to the framework. */
+  isByError = false;
+  isSent = false;
+  /** What the handlers were given, each with the status that it held when last seen. */
+  private readonly given = new Map<unknown, unknown>();
+
+  constructor(private readonly session: Session) {}
+
+  /** A property, without running a getter or a trap. */
+  private peek(object: unknown, key: string): unknown {
+    const { world, phantoms } = this.session;
+    if (!isObject(object) || phantoms.has(object)) return undefined;
+    return this.session.quietly(
+      () => Reflect.getOwnPropertyDescriptor(world.standIns.targetOf(object) ?? object, key)?.value,
+    );
+  }
+
+  statusOf(value: unknown): number | undefined {
+    const candidates = [
+      this.peek(value, 'status'),
+      this.peek(value, 'statusCode'),
+      this.peek(this.peek(value, 'output'), 'statusCode'),
+    ];
+    // A class of errors may keep its status on its prototype.
+    const inherited =
+      isObject(value) && !this.session.phantoms.has(value) && this.session.quietly(() => Object.getPrototypeOf(value));
+    return (
+      candidates.find(isStatus) ?? (inherited && inherited !== Object.prototype ? this.statusOf(inherited) : undefined)
+    );
+  }
+
+  handlerBegins(args: unknown[]): void {
+    const parts = args.flatMap((arg) => [arg, ...['res', 'raw', 'response'].map((key) => this.peek(arg, key))]);
+    for (const part of parts)
+      if (typeof part === 'object' && part && !this.given.has(part))
+        this.given.set(part, this.peek(part, 'statusCode'));
+  }
+
+  /** Notes `res.statusCode = 404`. With `isOwn` false, the outside has written it, as it did for the recorded run. */
+  look(isOwn = true): void {
+    for (const [object, before] of this.given) {
+      const now = this.peek(object, 'statusCode');
+      this.given.set(object, now);
+      if (isOwn && now !== before && isStatus(now)) this.set(now);
+    }
+  }
+
+  set(status: number, isByError = false): void {
+    // What is sent stays sent.
+    if (this.isSent && this.status !== undefined && !this.isByError) return;
+    this.status = status;
+    this.isByError = isByError;
+  }
+
+  /** Whether a call is made on the request or the response, or is given one of them. */
+  isPartOf({ self, args, after }: Question): boolean {
+    return (
+      [self, ...args].some((each) => this.given.has(each)) || (after !== undefined && this.isPartOf(after.question))
+    );
+  }
+
+  saw(question: Question, callee: string): void {
+    const { args } = question;
+    const isPart = this.isPartOf(question);
+    this.look();
+    const takesSecond = TAKES_STATUS_SECOND.test(callee) || this.given.has(args[0]);
+    const second = takesSecond ? (isStatus(args[1]) ? args[1] : this.statusOf(args[1])) : undefined;
+    const isRedirect = isPart && callee.endsWith('.redirect');
+    const status = statusSetBy(callee, args[0]) ?? second ?? (isRedirect ? 302 : undefined);
+    if (status !== undefined) this.set(status);
+    if (!isRedirect && !(SENDS.test(callee) && (isPart || /Response/.test(callee)))) return;
+    if (this.status === undefined) this.set(200);
+    this.isSent = true;
+  }
+}

@@ -1,0 +1,166 @@
+// Follows the errors of one run of a recording that failed.
+import { types } from 'node:util';
+import { promiseHooks } from 'node:v8';
+import { stateOf } from '../../../instrument/promise-state.js';
+import { isObject } from '../../../recording/builtins.js';
+import type { CallbackEvent, CallEvent } from '../../../recording/events.js';
+import type { Value } from '../../../recording/values.js';
+import type { AssumedCall } from '../assume/results.js';
+import type { Question } from '../calls.js';
+import { Halt } from '../halt.js';
+import type { Session } from '../session.js';
+import { RecordedFailure } from './recorded.js';
+import { Response } from './response.js';
+
+const MOST_WATCHED = 10_000;
+
+export class FailureWatch {
+  readonly recorded: RecordedFailure;
+  readonly response: Response;
+  /** The latest error that the code left to the framework, or gave to its caller's callback. */
+  raised: { value: unknown } | undefined;
+  /** The first that reached the event loop. */
+  escaped: { value: unknown } | undefined;
+  /** The code has called a continuation. */
+  hasContinued = false;
+  /** The errors of packages that ran for real, which the app may have set up otherwise. */
+  readonly packageErrors = new Map<unknown, AssumedCall>();
+  /** Set where the code uses the emitter of the cause in a new way, which may or may not listen for errors. */
+  emitterUse: AssumedCall | undefined;
+  private readonly errors = new Set<unknown>();
+  private readonly settled: Promise<unknown>[] = [];
+  /** By recorded error: the one that own code now throws in its place, or undefined for none. */
+  private readonly replacements = new Map<number | undefined, { value: unknown } | undefined>();
+  private hasEmitted = false;
+
+  constructor(private readonly session: Session) {
+    this.recorded = new RecordedFailure(session);
+    this.response = new Response(session);
+  }
+
+  /** A handler of a promise catches errors unseen. Gives what stops the watch. */
+  watchPromises(): unknown {
+    return promiseHooks.onSettled(
+      (promise) => this.settled.length < MOST_WATCHED && !this.session.ended && this.settled.push(promise),
+    );
+  }
+
+  arose(error: unknown): void {
+    if (this.recorded.hasFailed && !(error instanceof Halt) && this.errors.size < MOST_WATCHED) this.errors.add(error);
+  }
+
+  /** Every error that was caught, passed on or rejected with. */
+  get arisen(): unknown[] {
+    for (const promise of this.settled.splice(0)) {
+      const found = stateOf(promise);
+      if (found.state === 'rejected' && found.known) this.arose(found.value);
+    }
+    return [...this.errors];
+  }
+
+  isError(value: unknown): boolean {
+    const id = this.session.world.idOf(value);
+    return id === undefined
+      ? types.isNativeError(value) || (isObject(value) && !types.isProxy(value) && value instanceof Error)
+      : this.recorded.isError(['ref', id]);
+  }
+
+  raise(value: unknown): void {
+    if (value instanceof Halt || this.session.ended) return;
+    this.arose(value);
+    this.raised = { value };
+    this.response.look();
+    const status = this.response.statusOf(value);
+    this.response.set(status !== undefined && status >= 400 ? status : 500, true);
+  }
+
+  escape(value: unknown): void {
+    if (value instanceof Halt || this.session.halted) return;
+    this.arose(value);
+    this.escaped ??= { value };
+    this.session.timeline.deliveries.handlers.escaped({ threw: true, value });
+  }
+
+  /** The outside may have handled a promise of its own, where replay has nothing to do so. */
+  rejected(value: unknown): void {
+    const { world, recording } = this.session;
+    const id = world.idOf(value);
+    const { root, cause } = recording.body;
+    if (root.uncaught || cause?.how === 'uncaught' || id === undefined) this.escape(value);
+  }
+
+  notePackageError(error: unknown, call: AssumedCall): void {
+    this.packageErrors.set(error, call);
+  }
+
+  /** The code makes an outside call. */
+  saw(question: Question, callee: string): void {
+    if (this.session.recording.body.root.how === 'serve') this.response.saw(question, callee);
+    if (!this.recorded.hasFailed) return;
+    for (const arg of question.args) if (this.isError(arg)) this.arose(arg);
+    if (!this.recorded.continuations.has(question.target ?? -1)) return;
+    this.hasContinued = true;
+    const [first] = question.args;
+    const isFailure =
+      this.session.recording.body.root.how === 'serve' ? first !== 'route' && first !== 'router' : this.isError(first);
+    if (first && isFailure) this.raise(first);
+  }
+
+  /** For `next(error)` with another error: the recorded call, which the framework is taken to make the same of. */
+  handOn({ target, args }: Question): number | undefined {
+    const { calls, recording } = this.session;
+    if (recording.body.root.how !== 'serve' || !args[0] || args[0] !== this.raised?.value) return undefined;
+    const isIt = (event: CallEvent): boolean =>
+      this.recorded.passesError(event) && !calls.consumed.has(recording.body.events.indexOf(event));
+    const event = calls.recorded(target).find(isIt);
+    return event && recording.body.events.indexOf(event);
+  }
+
+  replace(recorded: Value, by: { value: unknown } | undefined): void {
+    const id = this.session.world.idIn(recorded);
+    if (id !== undefined) this.replacements.set(id, by);
+  }
+
+  /** Where the outside passes on a recorded error that own code no longer throws: `by` is what that throws now. */
+  replacementOf(recorded: Value | undefined): { by: { value: unknown } | undefined } | undefined {
+    const id = this.session.world.idIn(recorded);
+    return this.replacements.has(id) ? { by: this.replacements.get(id) } : undefined;
+  }
+
+  /** Whether a recorded callback only answered a failure that this run has not had. */
+  isOutdated({ handler, args }: CallbackEvent, index: number): boolean {
+    const { recorded, raised, response } = this;
+    if (!recorded.hasFailed || !this.session.assumptions.areAllowed) return false;
+    if (args.some((arg) => this.replacementOf(arg) && !this.replacementOf(arg)?.by)) return true;
+    if (!handler) return false;
+    if (recorded.raised.has(this.session.world.idIn(args[0]) ?? -1)) return !raised;
+    response.look();
+    const isAnsweredOtherwise = response.status !== undefined && response.status < 500;
+    return index >= recorded.at
+      ? (recorded.raised.size > 0 && !raised) || isAnsweredOtherwise
+      : Boolean(raised) && recorded.raised.size === 0;
+  }
+
+  /** What a callback gets for a recorded argument. A framework hands its error handlers what was raised. */
+  argumentFor(recorded: Value, isHandler: boolean): unknown {
+    const { world, assumptions } = this.session;
+    const isRaised = isHandler && this.recorded.raised.has(world.idIn(recorded) ?? -1) && assumptions.areAllowed;
+    return (
+      this.replacementOf(recorded)?.by ??
+      (isRaised ? this.raised : undefined) ?? { value: world.value(recorded) }
+    ).value;
+  }
+
+  /** Has the emitter emit the cause again, as it did after the recording's last event. Gives whether it did. */
+  emitAgain(): boolean {
+    const { world, recording, assumptions } = this.session;
+    const { emitter: id, value = null } = recording.body.cause ?? {};
+    if (id === undefined || this.hasEmitted || !world.objects.has(id)) return false;
+    this.hasEmitted = true;
+    const [emitter, error] = [world.objects.get(id), world.value(value)];
+    if (assumptions.callbacks.emit(emitter, 'error', error)) return true;
+    this.emitterUse = assumptions.calls.find(({ question }) => question.args.includes(emitter));
+    if (!this.emitterUse) this.escape(error);
+    return false;
+  }
+}
