@@ -18,6 +18,10 @@ export const replaying =
             'as-recorded': toggle('Run the source stored in the dump'),
             inspect: { type: 'boolean', describe: 'Run under a debugger (=[host:]port)' },
             'inspect-brk': { type: 'boolean', describe: 'Wait for a debugger, and pause at once (=[host:]port)' },
+            'inspect-cause': {
+              type: 'boolean',
+              describe: 'Wait for a debugger, and pause where the failure arises (=[host:]port)',
+            },
             subject: text('Call this function in place of the recorded one: file::name'),
             answers: ANSWERS,
             timeout: TIMEOUT,

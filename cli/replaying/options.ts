@@ -1,8 +1,8 @@
 import type { Address } from '../../replay/debugger/address.js';
 
 export interface Inspect {
-  /** `break` is `--inspect-brk`, and `attach` is `--inspect`. */
-  mode: 'break' | 'attach';
+  /** `break` is `--inspect-brk`, `cause` is `--inspect-cause`, and `attach` is `--inspect`. */
+  mode: 'break' | 'cause' | 'attach';
   address: Address;
 }
 

@@ -1,11 +1,12 @@
 import { DumpReader } from '../../recording/dump/reader.js';
 import type { Listed } from '../../recording/store/store.js';
 import { DEFAULT_ADDRESS } from '../../replay/debugger/address.js';
-import { Replayer, type ReplayerOptions } from '../../replay/process/replayer.js';
+import { type Batch, Replayer, type ReplayerOptions } from '../../replay/process/replayer.js';
 import type { FunctionPlace } from '../../replay/result.js';
 import { readFunctionPlace } from '../function-place.js';
 import type { Recordings } from '../recordings.js';
 import { answersPath } from '../user-file.js';
+import { findMoment } from './cause.js';
 import type { DebugTarget } from './debug-target.js';
 import type { Inspect, ReplayOptions } from './options.js';
 import { Reporter } from './reporter.js';
@@ -52,7 +53,7 @@ export class ReplaySession {
     return target;
   }
 
-  /** Gives the exit status. Under a debugger, `attach` waits `patienceMs` for a client, and `break` until one comes. */
+  /** Gives the exit status. Under a debugger, `attach` waits `patienceMs` for a client, and the others until one comes. */
   async replay(
     { recordings, entry }: Selection,
     debug: Inspect['mode'] | undefined,
@@ -68,29 +69,23 @@ export class ReplaySession {
     const { signal } = this.#interruption;
 
     const target = debug && (await this.listen());
-    await target?.waitForClient(debug === 'break' ? Infinity : patienceMs, signal);
-    if (signal.aborted) return 1;
-    // Without a debugger to keep attached, a new process each time also sees edits to live packages.
-    const replayer = target?.replayer ?? new Replayer(this.#replayerOptions);
-    const interrupt = (): void => replayer.interrupt();
-    signal.addEventListener('abort', interrupt);
-    try {
-      const request = {
-        root: this.#root,
-        asRecorded: this.#options.asRecorded,
-        subject: this.#subject,
-        answers: this.#answers,
-        debug,
-      };
-      await replayer.run({
-        sources,
-        entries,
-        request,
-        onResult: (...args) => reporter.result(...args),
-      });
-    } finally {
-      signal.removeEventListener('abort', interrupt);
-      if (!target) replayer.close();
+    const { asRecorded } = this.#options;
+    const request = { root: this.#root, asRecorded, subject: this.#subject, answers: this.#answers };
+    const whole: Batch = { sources, entries, request, onResult: (...args) => reporter.result(...args) };
+    // Each recording has a cause of its own.
+    const batches = debug === 'cause' ? entries.map((each) => ({ ...whole, entries: [each] })) : [whole];
+    for (const batch of batches) {
+      const cause = debug === 'cause' ? await findMoment(batch, this.#options.timeoutMs, signal) : undefined;
+      await target?.waitForClient(debug === 'attach' ? patienceMs : Infinity, signal);
+      if (signal.aborted) return 1;
+      const mode = debug === 'cause' ? (cause ? 'attach' : 'break') : debug;
+      // Without a debugger to keep attached, a new process each time also sees edits to live packages.
+      const replayer = target?.replayer ?? new Replayer(this.#replayerOptions);
+      try {
+        await replayer.run({ ...batch, request: { ...request, debug: mode }, cause }, signal);
+      } finally {
+        if (!target) replayer.close();
+      }
     }
     return reporter.end();
   }

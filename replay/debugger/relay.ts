@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket, WebSocketServer } from 'ws';
+import type { Moment } from '../engine/looking/cause.js';
 import type { Position } from '../process/protocol.js';
 import type { Debugging } from '../process/replayer.js';
 import { type Address, DEFAULT_PORT, formatAddress, isAllowedHost } from './address.js';
@@ -53,10 +54,14 @@ export class Relay implements Debugging {
     return [...this.#connections].some(({ isEnabled, isReady }) => isEnabled && isReady);
   }
 
-  async beforeCall(position: Position, pause: boolean): Promise<void> {
+  async beforeCall(entry: Position | undefined, cause: Moment | undefined): Promise<void> {
     const debuggers = [...this.#connections].filter(({ isEnabled }) => isEnabled);
     await Promise.all(debuggers.map((connection) => connection.letClientCatchUp()));
-    await Promise.all(debuggers.map((each) => (pause ? each.pauseOnceAt(position) : each.removeEntryBreakpoint())));
+    await Promise.all(debuggers.map((connection) => connection.beforeCall(entry, cause)));
+  }
+
+  afterCall(): void {
+    for (const connection of this.#connections) connection.afterCall();
   }
 
   /** Lets the last answers reach the clients, then drops them. */
@@ -80,7 +85,7 @@ export class Relay implements Debugging {
     // An error closes a socket too, and the connection acts on that.
     inspector.on('error', () => {});
     await once(inspector, 'open');
-    socket.once('close', () => inspector.terminate());
+    socket.once('close', () => inspector.close());
     if (socket.destroyed) inspector.terminate();
     this.#sockets.handleUpgrade(request, socket, head, (client) => {
       const connection = new Connection(client, inspector);

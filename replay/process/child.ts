@@ -9,8 +9,9 @@ import { Worker } from 'node:worker_threads';
 import { DumpError } from '../../recording/dump/error.js';
 import type { Place } from '../../recording/dump/format.js';
 import { DumpReader } from '../../recording/dump/reader.js';
-import { compileEndOfReplay } from '../debugger/end-of-replay.js';
+import { Debuggee } from '../debugger/debuggee.js';
 import { beginBatch, type ReplayHooks, replay } from '../engine/index.js';
+import { findCause, type Moment, pauseAtCause } from '../engine/looking/cause.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { watchEdits } from './edits.js';
 import { Meter } from './meter.js';
@@ -21,7 +22,7 @@ const MAX_PRINTS = 100_000;
 const MAX_PRINTED_CHARACTERS = 16 * 2 ** 20;
 
 const isDebugged = process.argv.includes('--debugged');
-const endOfReplay = isDebugged ? compileEndOfReplay() : undefined;
+const debuggee = isDebugged ? new Debuggee() : undefined;
 const meter = new Meter();
 let reader = new DumpReader(new Map());
 let resumeCall: (() => void) | undefined;
@@ -39,7 +40,7 @@ function beforeCall(position: Position): Promise<void> {
   });
 }
 
-async function run(place: Place, request: ReplayRequest): Promise<ReplayResult> {
+async function run(place: Place, request: ReplayRequest, cause?: 'find' | Moment): Promise<ReplayResult> {
   let prints = 0;
   let characters = 0;
   let cut = false;
@@ -58,12 +59,20 @@ async function run(place: Place, request: ReplayRequest): Promise<ReplayResult> 
       }
     };
     reportEdits();
+    debuggee?.begin(session);
+    const found = cause === 'find' ? findCause(session) : undefined;
+    const unwatch =
+      typeof cause === 'object' ? pauseAtCause(session, cause, () => debuggee?.pauseAtCause()) : undefined;
     meter.start();
-    return () => {};
+    return (run) => {
+      unwatch?.();
+      const arising = found?.(run);
+      if (arising) report({ type: 'arising', arising });
+    };
   };
   const result = await replay(reader.read(place), request, { print, begin, ...(request.debug && { beforeCall }) });
   meter.reset();
-  endOfReplay?.();
+  debuggee?.end();
   return cut ? { ...result, notes: [...result.notes, 'The code printed more than is shown.'] } : result;
 }
 
@@ -74,7 +83,7 @@ async function obey(order: Order): Promise<void> {
       beginBatch();
     }
     if (order.type !== 'replay') return;
-    for (const place of order.places) report({ type: 'result', result: await run(place, order.request) });
+    for (const place of order.places) report({ type: 'result', result: await run(place, order.request, order.cause) });
   } catch (error) {
     const detail = error instanceof Error ? error.stack : String(error);
     report({ type: 'failed', message: error instanceof DumpError ? error.message : `seam-agent failed: ${detail}` });

@@ -1,5 +1,6 @@
 // What the command and the process that replays for it say to each other.
 import type { Place } from '../../recording/dump/format.js';
+import type { Arising, Moment } from '../engine/looking/cause.js';
 import type { Difference, ReplayRequest, ReplayResult } from '../result.js';
 
 /** Reports are lines of JSON, written synchronously: they must arrive even if the next statement never ends. */
@@ -10,6 +11,8 @@ export const LIFELINE_FD = 4;
 /** A place in a script, counted from 0. */
 export interface Position {
   url: string;
+  /** Tells the script from others that were compiled from the same file. */
+  hash?: string;
   line: number;
   column: number;
 }
@@ -35,7 +38,8 @@ export interface Edits {
 /** From the parent, over Node's IPC channel. The child reads each recording from the dump itself. */
 export type Order =
   | { type: 'sources'; sources: [key: string, place: Place][] }
-  | { type: 'replay'; places: Place[]; request: ReplayRequest }
+  /** `cause` has the replay find the moment at which the cause arises, or pause at the one that was found. */
+  | { type: 'replay'; places: Place[]; request: ReplayRequest; cause?: 'find' | Moment }
   /** The answer to `before-call`. */
   | { type: 'call' };
 
@@ -46,6 +50,7 @@ export type Report =
   /** Comes ahead of the result, which a replay that hangs or dies never gives. Unchanged code has none. */
   | { type: 'edited'; edits: Edits }
   | { type: 'before-call'; position: Position }
+  | { type: 'arising'; arising: Arising }
   | { type: 'result'; result: ReplayResult }
   /** The recording could not be read, or the engine failed. The child takes no further order. */
   | { type: 'failed'; message: string };

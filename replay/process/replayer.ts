@@ -1,6 +1,7 @@
 import type { Catalog, Entry } from '../../recording/dump/catalog.js';
 import { DumpReader } from '../../recording/dump/reader.js';
 import type { Recording } from '../../recording/recording.js';
+import type { Arising, Moment } from '../engine/looking/cause.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { crashed, inContext, neverPrepared, notReplayed, timedOut } from './failure.js';
 import { type Ending, ReplayProcess } from './handle.js';
@@ -14,7 +15,9 @@ const AHEAD = 128;
 /** What a replayer needs of a debugger. */
 export interface Debugging {
   readonly isAttached: boolean;
-  beforeCall(position: Position, pause: boolean): Promise<void>;
+  /** The replay pauses at `entry`, and at `cause`, where they are given. */
+  beforeCall(entry: Position | undefined, cause: Moment | undefined): Promise<void>;
+  afterCall(): void;
 }
 
 export interface ReplayerOptions {
@@ -28,6 +31,10 @@ export interface Batch {
   sources: Catalog['sources'];
   entries: Entry[];
   request: ReplayRequest;
+  /** Under a debugger: the moment to pause at. */
+  cause?: Moment;
+  /** Has the replay find where the cause of the failure arises. Called before `onResult`, if it does arise. */
+  onArising?(arising: Arising): void;
   /** Called in the order of `entries`, and before anything that the next replay prints. */
   onResult(entry: Entry, result: ReplayResult): void;
 }
@@ -90,11 +97,13 @@ export class Replayer {
   }
 
   /** One batch at a time. Resolves after its last result, or when it is interrupted. */
-  run(batch: Batch): Promise<void> {
+  run(batch: Batch, signal?: AbortSignal): Promise<void> {
+    const interrupt = (): void => this.interrupt();
+    signal?.addEventListener('abort', interrupt);
     return new Promise<void>((end, fail) => {
       this.#running = { ...batch, current: 0, sent: 0, end, fail };
       this.#resume(this.#running);
-    });
+    }).finally(() => signal?.removeEventListener('abort', interrupt));
   }
 
   /** Abandons the batch that is running. The replayer can run another. */
@@ -140,7 +149,7 @@ export class Replayer {
     if (running.sent < entries.length && running.sent - current <= AHEAD / 2) {
       const places = entries.slice(running.sent, current + AHEAD).map(({ place }) => place);
       running.sent += places.length;
-      this.#process?.send({ type: 'replay', places, request });
+      this.#process?.send({ type: 'replay', places, request, cause: running.onArising ? 'find' : running.cause });
     }
     this.#watchdog.allow(this.#timeoutOf(entries[current]));
   }
@@ -153,6 +162,7 @@ export class Replayer {
   #finish(result: ReplayResult): Running | undefined {
     const running = this.#running;
     if (running) running.edits = undefined;
+    this.#options.debugging?.afterCall();
     try {
       running?.onResult(running.entries[running.current++], result);
     } catch (error) {
@@ -181,6 +191,7 @@ export class Replayer {
     if (report.type === 'print') this.#options.print(report.stream, report.text);
     else if (report.type === 'failed') this.#finishAndRestart(() => notReplayed(report.message));
     else if (report.type === 'edited' && this.#running) this.#running.edits = report.edits;
+    else if (report.type === 'arising') this.#running?.onArising?.(report.arising);
     else if (report.type === 'before-call') void this.#beforeCall(report.position);
     else if (report.type === 'result') {
       const running = this.#finish(report.result);
@@ -190,7 +201,8 @@ export class Replayer {
 
   async #beforeCall(position: Position): Promise<void> {
     const child = this.#process;
-    await this.#options.debugging?.beforeCall(position, this.#running?.request.debug === 'break');
+    const entry = this.#running?.request.debug === 'break' ? position : undefined;
+    await this.#options.debugging?.beforeCall(entry, this.#running?.cause);
     child?.send({ type: 'call' });
   }
 

@@ -10,6 +10,8 @@ export class Client {
   #wake = () => {};
   #isClosed = false;
   scripts = new Map();
+  /** What the debugger's console has shown, one list of values a line. */
+  logged = [];
 
   static async attach(url) {
     const client = new Client(new WebSocket(url));
@@ -25,6 +27,8 @@ export class Client {
       const { id, method, params, ...answer } = JSON.parse(data);
       this.#answers.get(id)?.(answer);
       if (method === 'Debugger.scriptParsed') this.scripts.set(params.scriptId, params);
+      if (method === 'Runtime.consoleAPICalled')
+        this.logged.push(params.args.map((arg) => arg.value ?? arg.description));
       if (method === 'Debugger.paused') this.#pauses.push(params);
       this.#wake();
     });
@@ -55,8 +59,25 @@ export class Client {
     const [{ location, callFrameId, functionName }] = pause.callFrames;
     const evaluate = async (expression) =>
       (await this.send('Debugger.evaluateOnCallFrame', { callFrameId, expression, returnByValue: true })).result.value;
+    /** As a console shows it. An error is its first line. */
+    const show = async (expression, more) => {
+      const params = { callFrameId, expression, generatePreview: true, ...more };
+      const { result, exceptionDetails } = await this.send('Debugger.evaluateOnCallFrame', params);
+      return exceptionDetails ? result.description.split('\n')[0] : result;
+    };
     const { url } = this.scripts.get(location.scriptId);
-    return { url, line: location.lineNumber + 1, functionName, hitBreakpoints: pause.hitBreakpoints, evaluate };
+    return { ...pause, url, line: location.lineNumber + 1, functionName, evaluate, show };
+  }
+
+  /** Expands an object, as the Scope pane does, and gives its properties by name. */
+  async expand({ objectId }) {
+    await this.send('Runtime.getProperties', { objectId, accessorPropertiesOnly: true, generatePreview: true });
+    const { result } = await this.send('Runtime.getProperties', {
+      objectId,
+      ownProperties: true,
+      generatePreview: true,
+    });
+    return Object.fromEntries(result.map(({ name, value }) => [name, value]));
   }
 
   /** Sends `resume`, `stepInto` or the like, and gives the next pause. */

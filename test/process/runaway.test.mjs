@@ -86,10 +86,11 @@ const computing = `function compute(rounds) {
   throw new RangeError('too much');
 }`;
 
-test('unchanged code that runs out of time is incomplete', async () => {
+test('unchanged code that runs out of time is incomplete, and whether it fails is unknown', async () => {
   const project = await recorded(computing, 'compute', [[3e8]]);
   const { json } = await project.json(['replay', '1', '--timeout', '20']);
-  assert.deepEqual([json.status, json.differences[0].kind], ['incomplete', 'timeout']);
+  assert.deepEqual([json.status, json.failure, json.differences[0].kind], ['incomplete', 'unknown', 'timeout']);
+  assert.deepEqual([json.cause.name, json.cause.file, json.cause.line], ['RangeError', 'src/lib.js', 5]);
   assert.equal(json.differences[0].where.file, 'src/lib.js');
 });
 

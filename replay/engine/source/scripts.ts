@@ -9,6 +9,7 @@ import { Lines } from '../../../instrument/syntax/lines.js';
 import type { Binding } from '../../../instrument/syntax/model.js';
 import type { Outline } from '../../../instrument/syntax/outline.js';
 import { childrenOf } from '../../../instrument/syntax/parse.js';
+import { OWN_MAP } from '../../debugger/names.js';
 import { originalTexts } from './files.js';
 import { CLASS, type Edit, ENGINE, editsFor, type Variant } from './prepare.js';
 
@@ -22,7 +23,7 @@ export interface Compiled {
   make(engine: object, context: object | undefined, holders: object[]): () => unknown;
   /** From an offset in the script to one in the file, and from one in the file to a line and column in the script. */
   offsetInFile(offset: number): number;
-  placeOf(offset: number): { line: number; column: number };
+  placeOf(offset: number): { hash: string; line: number; column: number };
 }
 
 const cache = new WeakMap<AnyNode, Map<string, Compiled>>();
@@ -67,10 +68,10 @@ function apply(code: string, start: number, end: number, edits: Edit[], prefix: 
   return { text, runs };
 }
 
-/** Lets a debugger show the whole of the user's file, or the source that it was compiled from. */
+/** Lets the debugger's relay show the whole of the user's file, or the source that it was compiled from. */
 function sourceMapOf(text: string, runs: ReturnType<typeof apply>['runs'], outline: Outline, root: string): string {
   const texts = originalTexts(outline.source);
-  const files = [...texts.keys()];
+  const files: string[] = [];
   const generated = new Lines(text);
   const mappings: SourceMapSegment[][] = generated.starts.map(() => []);
   for (const { to, from, length } of runs) {
@@ -78,12 +79,14 @@ function sourceMapOf(text: string, runs: ReturnType<typeof apply>['runs'], outli
       const place = outline.lines.placeOf(from + index);
       const origin = outline.trace ? outline.trace(place.line, place.column) : { ...place, file: outline.source.file };
       if (!origin || !texts.has(origin.file)) continue;
+      if (!files.includes(origin.file)) files.push(origin.file);
       const { line, column } = generated.placeOf(to + index);
       mappings[line - 1].push([column, files.indexOf(origin.file), origin.line - 1, origin.column]);
     }
   }
   const sources = files.map((file) => pathToFileURL(path.join(root, file)).href);
-  const map = { version: 3, sources, sourcesContent: [...texts.values()], names: [], mappings: encode(mappings) };
+  const sourcesContent = files.map((file) => texts.get(file));
+  const map = { version: 3, file: OWN_MAP, sources, sourcesContent, names: [], mappings: encode(mappings) };
   return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
 }
 
@@ -106,6 +109,7 @@ function build(top: AnyNode, outline: Outline, variant: Variant, root: string, w
   const url = pathToFileURL(absolute).href;
   // Our head stands left of the first column, where no breakpoint can land.
   const options = { filename: format === 'module' ? url : absolute, lineOffset: line - 1, columnOffset: -head.length };
+  const hash = createHash('sha256').update(whole).digest('hex');
   const compiled: Compiled = {
     outline,
     url,
@@ -119,10 +123,10 @@ function build(top: AnyNode, outline: Outline, variant: Variant, root: string, w
     placeOf(offset) {
       const run = runs.findLast(({ from }) => from <= offset) ?? runs[0];
       const place = new Lines(text).placeOf(run.to + offset - run.from);
-      return { line: place.line + line - 2, column: place.column - (place.line === 1 ? head.length : 0) };
+      return { hash, line: place.line + line - 2, column: place.column - (place.line === 1 ? head.length : 0) };
     },
   };
-  scriptsByHash.set(createHash('sha256').update(whole).digest('hex'), compiled);
+  scriptsByHash.set(hash, compiled);
   return compiled;
 }
 

@@ -35,6 +35,17 @@ export class StandIns {
     return this.partials.get(object)?.target;
   }
 
+  /** The engine reads what is unknown as undefined. A person who looks is told that it was not recorded. */
+  private get isQuiet(): boolean {
+    return this.session.busy && !this.session.looking;
+  }
+
+  /** At each pause, and before a look can begin, V8 reads `splice` of some objects to tell if they are like arrays. */
+  private isReadByInspector(key: PropertyKey): boolean {
+    const { session } = this;
+    return key === 'splice' && session.request.debug !== undefined && !session.here()?.text.includes(key);
+  }
+
   markKnown(object: object, key: PropertyKey): void {
     this.partials.get(object)?.absent.add(key);
   }
@@ -125,7 +136,7 @@ export class StandIns {
         const role =
           isObject(receiver) && args.length <= 2 ? this.roleInThen(receiver, world.objects.get(id)) : undefined;
         if (role === 'get' && calls.recorded(id).length === 0) return this.awaiting(receiver);
-        const isThen = role === 'value';
+        const isThen = role === 'value' && !this.session.looking;
         const called = calls.recorded(id).length > 0 ? (): unknown => calls.ask(question) : undefined;
         const then = isThen ? this.awaiting(receiver, called) : undefined;
         return then ? then(...args) : calls.ask(question);
@@ -144,7 +155,7 @@ export class StandIns {
     const isAbsent = (key: PropertyKey): boolean =>
       partial.absent.has(key) || (typeof key === 'string' && thing?.keys?.includes(key) === false);
     const isKnown = (key: PropertyKey): boolean =>
-      session.busy || thing?.whole || Object.hasOwn(target, key) || isAbsent(key);
+      this.isQuiet || thing?.whole || Object.hasOwn(target, key) || isAbsent(key);
     const check = (key: PropertyKey): void => {
       if (isKnown(key) || partial.fallback?.(key)) return;
       session.stop('unrecorded', `It asked whether there is a ${step(name, key)}, which the recording does not say.`);
@@ -172,7 +183,8 @@ export class StandIns {
           typeof target === 'function'
             ? key !== 'prototype' && key in Function.prototype
             : key === 'constructor' && Array.isArray(receiver);
-        if (inherited || ASSUMED_ABSENT.has(key)) return Reflect.get(target, key, receiver);
+        if (inherited || ASSUMED_ABSENT.has(key) || this.isReadByInspector(key))
+          return Reflect.get(target, key, receiver);
         return session.phantoms.member(receiver, key, name);
       },
       set: (_, key, value, receiver) => {
@@ -194,7 +206,7 @@ export class StandIns {
         return Reflect.getOwnPropertyDescriptor(target, key);
       },
       ownKeys: () => {
-        if (session.busy || thing?.whole) return Reflect.ownKeys(target);
+        if (this.isQuiet || thing?.whole) return Reflect.ownKeys(target);
         return session.stop(
           'unrecorded',
           `It listed the keys of ${name}, of which the recording holds only those that were read.`,
@@ -221,13 +233,14 @@ export class StandIns {
       anySelf: true,
     });
     const ask = <T>(op: Operation, args: unknown[], quiet: T): T =>
-      session.busy ? quiet : (calls.ask(question(op, args)) as T);
+      this.isQuiet ? quiet : (calls.ask(question(op, args)) as T);
     const target = type === 'Function' ? this.functionShell() : type === 'Array' ? [] : {};
     Reflect.defineProperty(target, inspect.custom, { value: () => `[${name}]`, configurable: true });
     const proxy: object = new Proxy(target, {
       ...(type === 'Function' ? this.calling(id) : {}),
       get: (_, key, receiver) => {
-        if (session.busy) return Reflect.get(target, key);
+        if (this.isQuiet || this.isReadByInspector(key)) return Reflect.get(target, key);
+        if (session.looking) return ask('get', [key], undefined);
         const index = calls.find(question('get', [key]));
         if (index !== undefined) return calls.answer(index);
         const repeated = calls.reread(question('get', [key]));
