@@ -7,7 +7,7 @@ import type { Listed, Store } from '../../recording/store/store.js';
 import { digestOf } from '../../recording/traits.js';
 import { Replayer } from '../process/replayer.js';
 import type { ReplayResult } from '../result.js';
-import { againstAccepted } from '../verify/accepted.js';
+import { againstAccepted, keptAnswersOf } from '../verify/accepted.js';
 import { type Merits, meritsOf } from './choice.js';
 import type { Codebase } from './source/codebase.js';
 import { type Standing, standingOf } from './standing.js';
@@ -95,7 +95,16 @@ export async function findCandidates(
     passed.add(call);
   };
   const exact = listed.some(({ notes, summary }) => notes?.accepted !== undefined || hasFailed(summary));
-  const request = { root: codebase.root, asRecorded: false, brief: true, answers, exact, probes: 'coverage' } as const;
+  const keptAnswers = keptAnswersOf(listed);
+  const request = {
+    root: codebase.root,
+    asRecorded: false,
+    brief: true,
+    answers,
+    keptAnswers,
+    exact,
+    probes: 'coverage',
+  } as const;
   const replayer = new Replayer({ print: () => {} });
   try {
     await replayer.run({ sources, entries: distinct.map((i) => entries[i]), request, onResult });

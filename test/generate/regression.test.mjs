@@ -31,6 +31,12 @@ const FILES = {
     try { off({ discount: null }); } catch {}
     off({ discount: undefined });`,
 };
+const FIXES = [
+  ['server.js', 'res.json({', 'if (!user) return res.status(404).end();\nres.json({'],
+  ['prices.js', 'discount.pct', 'discount?.pct ?? 0'],
+];
+
+const testsOf = ({ json }) => json.functions.flatMap(({ tests }) => tests);
 
 describe('the tests of calls that failed', async () => {
   const project = new Project(FILES);
@@ -57,4 +63,46 @@ describe('the tests of calls that failed', async () => {
     });
     assert.equal((await project.node(['long.js'])).stdout.match(/another behaviour has been accepted/g).length, 2);
   });
+  for (const [name, commands] of Object.entries({ directly: [], 'after verify --accept': [['verify', '--accept']] })) {
+    it(`become regression tests ${name}, which fail when the bug returns`, async () => {
+      for (const fix of FIXES) project.edit(...fix);
+      for (const command of commands) await project.cli(command);
+      const tests = testsOf(await project.json(['gen-tests', '--max-tests', '1']));
+      assert.deepEqual(
+        tests.map(({ standing }) => standing.kind),
+        ['regression', 'failure', 'regression', 'regression'],
+      );
+      assert.match(tests[0].title, /^regression: no longer fails with TypeError .* at server.js:6 for GET \/users\/7$/);
+      const fixed = await runTests(project, 'node');
+      assert.deepEqual([fixed.failed, fixed.passed], [[], 4], fixed.output);
+
+      project.write(FILES);
+      const broken = await runTests(project, 'node');
+      assert.deepEqual([broken.failed, broken.passed], [['GET', 'off'], 1]);
+    });
+  }
+});
+
+it('a regression test carries the answers that its fix needed, beside its recording', async () => {
+  const project = new Project({
+    'node_modules/rates.js': "exports.usual = () => require('fs').readFileSync('rates');\nexports.log = () => {};",
+    'prices.js': "const rates = require('rates');\nexports.off = (item) => { rates.log(); return item.discount.pct; };",
+    'job.js': "require('./prices.js').off({ discount: null });",
+    'answers.cjs': "module.exports = { 'rates.usual': () => ({ pct: 4, terms: 'x'.repeat(500) }) };",
+  });
+  await project.cli(['init']);
+  await project.record(['job.js']);
+  project.edit('prices.js', 'item.discount.pct', '(item.discount ?? rates.usual()).pct * 2');
+  const kindsOf = async (...flags) =>
+    testsOf(await project.json(['gen-tests', ...flags])).map(({ standing }) => standing.kind);
+  assert.deepEqual(await kindsOf(), []);
+  assert.deepEqual(await kindsOf('--answers', 'answers.cjs', '--dry-run'), ['regression']);
+
+  await project.cli(['verify', '--accept', '--answers', 'answers.cjs']);
+  fs.rmSync(project.path('answers.cjs'));
+  assert.deepEqual(await kindsOf(), ['regression']);
+  assert.match(project.read('test/generated/prices.off.test.js'), /acceptedFile: 'recordings\/\S+\.accepted\.json'/);
+  assert.equal((await runTests(project, 'node')).passed, 1);
+  project.edit('prices.js', '(item.discount ?? rates.usual())', 'item.discount');
+  assert.deepEqual((await runTests(project, 'node')).failed, ['off']);
 });
