@@ -1,10 +1,11 @@
 // What the report of a replay says, as data. The terminal, JUnit and the viewer all render it.
-import { causeOf, hasFailed } from '../recording/failure.js';
+import { causeOf } from '../recording/failure.js';
 import { errorText, includeAdvice, placeText, withoutFramework } from '../recording/failure-words.js';
 import type { Cause, StackFrame, Summary } from '../recording/recording.js';
 import { shorten } from '../recording/render/primitive.js';
 import { framesIn } from '../recording/stack.js';
 import type { Listed } from '../recording/store/store.js';
+import { digestIn } from './behaviour-text.js';
 import type { Assumption, Difference, ReplayResult } from './result.js';
 
 const ERROR_LENGTH = 500;
@@ -40,17 +41,12 @@ export interface Report {
   next: string[];
 }
 
-/** A replay whose process was stopped gives no verdict of its own. */
-export function failureOf(summary: Summary, { failure, status, outcome }: ReplayResult): ReplayResult['failure'] {
-  if (failure || !hasFailed(summary)) return failure;
-  if (status === 'same') return 'remains';
-  return summary.outcome === 'threw' && outcome === 'returned' ? 'gone' : 'unknown';
-}
-
 /** It fails as it was recorded, after `verify --accept` took another behaviour. */
-function isBugBack({ summary, notes }: Listed, result: ReplayResult): boolean {
+function isBugBack({ notes }: Listed, result: ReplayResult): boolean {
   return (
-    failureOf(summary, result) === 'remains' && notes?.accepted !== undefined && notes.accepted !== result.behaviour
+    result.failure === 'remains' &&
+    notes?.accepted !== undefined &&
+    digestIn(notes.accepted) !== digestIn(result.behaviour)
   );
 }
 
@@ -85,7 +81,7 @@ function verdictOf(entry: Listed, result: ReplayResult): Verdict | undefined {
   const recorded = cause && `The recorded cause is ${placed(cause)}`;
   const naming = (lead: string, error: Cause | undefined): string =>
     error ? `${lead}: ${briefly(error)}` : `${lead}.`;
-  switch (failureOf(summary, result)) {
+  switch (result.failure) {
     case 'gone':
       return goneVerdict(summary, result, cause);
     case 'remains': {
@@ -152,7 +148,7 @@ function stepsAfterFix({ notes }: Listed, { assumed = [], behaviour }: ReplayRes
 
 export function reportOf(entry: Listed, result: ReplayResult): Report {
   const { summary, notes, index } = entry;
-  const failure = failureOf(summary, result);
+  const { failure } = result;
   const cause = result.causeNow ?? result.cause ?? causeOf(summary);
   // The recorded place holds only while the source is as it was.
   const causeNow = failure === 'remains' && result.changedFiles.length === 0 ? cause : result.causeNow;

@@ -2,7 +2,7 @@ import { causeOf } from '../../recording/failure.js';
 import { errorText } from '../../recording/failure-words.js';
 import { frameText } from '../../recording/stack.js';
 import type { Listed } from '../../recording/store/store.js';
-import { failureOf, framesOf, outcomeText, reportOf } from '../../replay/report.js';
+import { framesOf, outcomeText, reportOf } from '../../replay/report.js';
 import type { ReplayResult } from '../../replay/result.js';
 import { bold, dim, green, red, yellow } from '../terminal/colour.js';
 import { count, indent, inert, inertLine } from '../terminal/text.js';
@@ -28,7 +28,7 @@ export function resultJson({ index, summary }: Listed, result: ReplayResult): ob
     id: summary.id,
     method: summary.method,
     status,
-    failure: failureOf(summary, result),
+    failure: result.failure,
     cause: result.cause ?? causeOf(summary),
     causeNow,
     assumed,
@@ -46,8 +46,7 @@ export function resultJson({ index, summary }: Listed, result: ReplayResult): ob
 
 function headline({ index, summary }: Listed, result: ReplayResult): string {
   const { status } = result;
-  const paint =
-    status === 'incomplete' ? yellow : status === 'same' || failureOf(summary, result) === 'gone' ? green : red;
+  const paint = status === 'incomplete' ? yellow : status === 'same' || result.failure === 'gone' ? green : red;
   return `${bold(`#${index} ${inertLine(summary.method)}`)}  ${paint(status)}`;
 }
 

@@ -1,4 +1,3 @@
-import { failureOf } from '../../replay/report.js';
 import type { FileReach } from '../../replay/verify/reach.js';
 import type { Verification, Verified } from '../../replay/verify/verification.js';
 import { bold, dim, green, red, yellow } from '../terminal/colour.js';
@@ -58,9 +57,7 @@ export function noteLines(results: Verified[]): string[] {
 
 /** What `--accept` has made of the recordings that had failed. */
 export function acceptedLines(results: Verified[]): string[] {
-  const failures = results.flatMap(
-    ({ entry, result, isAccepted }) => (isAccepted && failureOf(entry.summary, result)) || [],
-  );
+  const failures = results.flatMap(({ result, isAccepted }) => (isAccepted && result.failure) || []);
   const fixed = failures.filter((failure) => failure === 'gone').length;
   const others = failures.length - fixed;
   return [
@@ -78,7 +75,7 @@ export function outputLines(output: string): string[] {
 export function failureLines(verified: Verified, { debugCommand }: Context): string[] {
   const { entry, result, output } = verified;
   // A fix needs no debugging, and its report ends with the next step.
-  const isFix = failureOf(entry.summary, result) === 'gone' && result.status === 'different';
+  const isFix = result.failure === 'gone' && result.status === 'different';
   if (isFix && entry.notes?.accepted === undefined) return [...resultLines(entry, result), ''];
   return [
     ...resultLines(entry, result),
