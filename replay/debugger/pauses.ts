@@ -1,4 +1,4 @@
-import type { Debugger } from 'node:inspector';
+import type { Debugger, Runtime } from 'node:inspector';
 import type { Moment } from '../engine/looking/cause.js';
 import type { Position } from '../process/protocol.js';
 import { CAUSE_URL, END_OF_REPLAY_URL } from './names.js';
@@ -81,6 +81,7 @@ export class Pauses {
     }
     if (frames.length === 0) return 'Debugger.resume';
     pause.callFrames = frames;
+    pause.asyncStackTrace = this.#usersPartOf(pause.asyncStackTrace);
     pause.hitBreakpoints = hitBreakpoints.filter((id) => id !== this.#entryBreakpoint);
     if (pause.hitBreakpoints.length < hitBreakpoints.length) this.#removeEntryBreakpoint();
     return undefined;
@@ -89,6 +90,13 @@ export class Pauses {
   /** The engine's functions around the user's begin left of the first column. */
   #isUsers({ location, functionLocation }: Debugger.CallFrame): boolean {
     return this.scripts.all.has(location.scriptId) && (functionLocation?.columnNumber ?? 0) >= 0;
+  }
+
+  #usersPartOf(trace: Runtime.StackTrace | undefined): Runtime.StackTrace | undefined {
+    if (!trace) return undefined;
+    const callFrames = trace.callFrames.filter(({ scriptId }) => this.scripts.all.has(scriptId));
+    const parent = this.#usersPartOf(trace.parent);
+    return callFrames.length > 0 ? { ...trace, callFrames, parent } : parent;
   }
 
   #isWantedThrow({ callFrames, data }: Paused): boolean {

@@ -101,7 +101,10 @@ export class Scripts {
   shown({ scriptId, lineNumber, columnNumber = 0 }: Debugger.Location): Required<Debugger.Location> {
     const tokens = this.all.get(scriptId)?.tokens ?? [];
     const point = { lineNumber, columnNumber };
-    const token = tokens.findLast(({ inScript }) => compare(inScript, point) <= 0) ?? tokens[0];
+    const before = tokens.findLastIndex(({ inScript }) => compare(inScript, point) <= 0);
+    // What the engine inserts at the start of a line belongs to the token after it.
+    const near = [tokens[before], tokens[before + 1]];
+    const token = near.find((each) => each?.inScript.lineNumber === lineNumber) ?? near[0] ?? near[1];
     return token ? { scriptId: token.file.scriptId, ...token.inFile } : { scriptId, ...point };
   }
 

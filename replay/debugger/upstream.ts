@@ -2,12 +2,15 @@ import { WebSocket } from 'ws';
 import { type Message, parseMessage } from './message.js';
 import { DEBUGGEE, RELAY_URL } from './names.js';
 
+const MOST_NUDGES = 4;
+
 /** The relay's side of one session with the inspector. It numbers all requests itself, the client's too. */
 export class Upstream {
   readonly #socket: WebSocket;
   readonly #answers = new Map<number, (message: Message) => void>();
   readonly #held: (() => void)[] = [];
   #nextId = 1;
+  #nudgesLeft = 0;
   #isInReplay = false;
   #isPaused = false;
 
@@ -15,9 +18,14 @@ export class Upstream {
     this.#socket = socket;
     socket.on('message', (data) => {
       const message = parseMessage(String(data));
-      if (message.id === undefined) return onEvent(message);
+      if (message.id === undefined) {
+        onEvent(message);
+        this.#nudge();
+        return;
+      }
       this.#answers.get(message.id)?.(message);
       this.#answers.delete(message.id);
+      this.#nudge();
     });
     socket.on('close', () => {
       for (const answer of this.#answers.values()) answer({});
@@ -31,6 +39,7 @@ export class Upstream {
     return new Promise((resolve) => {
       const id = this.#nextId++;
       this.#answers.set(id, resolve);
+      this.#nudgesLeft = MOST_NUDGES;
       this.#socket.send(JSON.stringify({ id, method, params }));
     });
   }
@@ -67,6 +76,15 @@ export class Upstream {
   setPaused(isPaused: boolean): void {
     this.#isPaused = isPaused;
     this.#release();
+  }
+
+  /**
+   * Node's inspector sends no answer until TCP has acknowledged the last one, which takes 40 ms unless something is
+   * sent back. A look has three answers.
+   */
+  #nudge(): void {
+    if (this.#answers.size > 0 && this.#nudgesLeft-- > 0)
+      this.#socket.send(JSON.stringify({ id: this.#nextId++, method: 'Runtime.getIsolateId' }));
   }
 
   #release(): void {

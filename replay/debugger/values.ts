@@ -6,7 +6,7 @@ import type { Upstream } from './upstream.js';
 
 type Remote = Runtime.RemoteObject;
 
-const EDITS = /;?\$seam\.step\(\)[;,]|\$seam\.(?:away|resumed)?/g;
+const EDITS = /;?\$seam\.(?:step|caught)\([\w$]*\)[;,]|\(\$seamError\)|\$seam\.(?:away|resumed|known|type)?/g;
 const MARKED = new RegExp(`^Symbol\\(${MARK}(.*)\\)$`, 's');
 
 /** Shows each symbol that stands for what was not recorded as its text alone, and a function without the engine's edits. */

@@ -20,9 +20,9 @@ async function assertUnchanged(command) {
   assert.deepEqual(JSON.parse(command.stdout), unwatched);
 }
 
-test('expanding every scope at every step shows no Proxy and no engine, and changes nothing', options, async (t) => {
+test('expanding every scope at every line shows no Proxy and no engine, and changes nothing', options, async (t) => {
   const { command, client } = await attached(t, project, ['1', '--inspect-brk=0', '--json']);
-  const names = new Set();
+  const [names, lines] = [new Set(), new Set()];
   async function open(object, depth) {
     assert.doesNotMatch(JSON.stringify(object), /proxy|\$seam|seam-agent:/i);
     if (!object.objectId || depth === 0 || object.type === 'symbol') return;
@@ -32,7 +32,10 @@ test('expanding every scope at every step shows no Proxy and no engine, and chan
     }
   }
   for (let pause = await client.run(); pause; pause = await client.go('stepInto')) {
-    for (const { scopeChain, this: self, location } of pause.callFrames) {
+    // A line has several steps.
+    const frames = lines.has(pause.line) ? [] : pause.callFrames;
+    lines.add(pause.line);
+    for (const { scopeChain, this: self, location } of frames) {
       assert.match(client.scripts.get(location.scriptId).url, /app\.js$/);
       assert.ok(scopeChain.every(({ type }) => type !== 'with'));
       if (self.className !== 'global') await open(self, 1);
@@ -98,4 +101,42 @@ test('a variable that a look takes from its declaration is not fixed by that', o
   await client.go('resume');
   assert.equal(await command.exit, 0);
   assert.deepEqual(JSON.parse(command.stdout).notes, []);
+});
+
+test("a failed call's handles show what they held at the failure", options, async (t) => {
+  const source = `async function load() {
+  const res = await fetch('data:text/plain,hello');
+  const { headers } = res;
+  return res.rows.length;
+}`;
+  const { command, client } = await attached(t, await recorded(source, 'load', [[]]), ['1', '--inspect-cause=0']);
+  const pause = await client.run();
+  assert.deepEqual(await pause.evaluate('[res.ok, res.status]'), [true, 200]);
+  assert.equal((await client.expand(await pause.show('res'))).status.value, 200);
+  const headers = await client.expand(await pause.show('res.headers'));
+  assert.deepEqual(Object.keys(await client.expand(headers['[[Entries]]'])), ['content-type']);
+  assert.deepEqual(await pause.evaluate("[headers.get('Content-Type'), headers.has('etag')]"), ['text/plain', false]);
+  await client.go('resume');
+  assert.equal(await command.exit, 0, command.stdout);
+});
+
+test('errors that a look causes, and its clock, leave the verdict on a fix as it is', options, async (t) => {
+  const source = `function first(list) {
+  return list[0].id;
+}
+async function describe(list) {
+  return String(first(list));
+}`;
+  const other = await recorded(source, 'describe', [[[]]]);
+  other.edit('src/lib.js', 'return String(', 'if (list.length === 0) return Date.now();\n  return String(');
+  const expected = (await other.json(['replay', '1'])).json;
+  assert.equal(expected.failure, 'gone');
+  const { command, client } = await attached(t, other, ['1', '--inspect-brk=0', '--json']);
+  const pause = await client.run();
+  assert.equal(await pause.evaluate('Date.now()'), expected.value);
+  await pause.show('(async () => first(list))()');
+  await pause.show('(async () => { await null; first(list); })()');
+  await client.go('resume');
+  await command.exit;
+  assert.deepEqual(JSON.parse(command.stdout), expected);
 });

@@ -48,9 +48,9 @@ function watch(
       return error;
     };
   });
-  replacements.replace(session.timeline, 'playCall', (original) => (event) => {
+  replacements.replace(session.timeline, 'playCall', (original) => (event, ...rest) => {
     calls(event);
-    return original(event);
+    return original(event, ...rest);
   });
   return () => replacements.undo();
 }

@@ -1,11 +1,12 @@
 import inspector from 'node:inspector';
 import { promiseHooks } from 'node:v8';
-import { step } from '../../likeness.js';
+import { isObject } from '../../../recording/builtins.js';
 import type { Question } from '../calls.js';
+import { whenSettled } from '../ending.js';
 import { currentTenant, type Tenant } from '../realm.js';
 import { renderCall } from '../render.js';
 import type { Session } from '../session.js';
-import { laterProperties, recordedAnswer } from './recorded.js';
+import { entryReader, laterProperties, recordedAnswer } from './recorded.js';
 import { Replacements } from './replacements.js';
 import { viewOf } from './views.js';
 
@@ -30,23 +31,20 @@ export class Looks {
   /** A debugger that only draws values is not `asking`: to it, as to the engine, what is unknown is undefined. */
   begin(asking: boolean): void {
     const { session } = this;
-    const { busy, looking, declaring, notes, differences } = session;
+    const { assumptions, failure } = session;
+    const { isInUse } = assumptions.packages;
     const look = new Replacements();
-    const [known, reported] = [new Set(notes), differences.length];
     this.open.push(look);
-    look.later(() => {
-      Object.assign(session, { busy, looking, declaring });
-      differences.length = reported;
-      for (const note of notes) if (!known.has(note)) notes.delete(note);
-    });
+    for (const part of [session, failure, assumptions, assumptions.clock, assumptions.random]) look.keep(part);
+    look.later(() => Object.assign(assumptions.packages, { isInUse }));
     Object.assign(session, { busy: true, looking: asking, declaring: false });
     if (this.open.length > 1) return;
     this.exemptEngine(look);
     this.answerFromRecording(look);
     this.forgetDeclarations(look);
-    this.printToDebugger(look);
+    this.answerBuiltins(look);
     look.replace(session.timeline, 'deliverDue', () => () => {});
-    if (asking) look.later(promiseHooks.onInit((promise) => this.follow(promise)) as () => void);
+    if (asking) this.followPromises(look);
   }
 
   end(): void {
@@ -59,13 +57,22 @@ export class Looks {
     this.stopFollowing?.();
   }
 
-  private follow(promise: Promise<unknown>): void {
-    if (!this.session.looking) return;
-    this.promises.add(promise);
-    this.stopFollowing ??= promiseHooks.createHook({
-      before: (each) => this.promises.has(each) && this.begin(true),
-      after: (each) => this.promises.has(each) && this.end(),
-    }) as () => void;
+  private followPromises(look: Replacements): void {
+    const made: Promise<unknown>[] = [];
+    const stop = promiseHooks.onInit((promise) => this.session.looking && made.push(promise));
+    look.later(() => {
+      stop();
+      for (const promise of made) {
+        this.promises.add(promise);
+        // An unhandled rejection would count as the replayed code's.
+        whenSettled(promise, () => {});
+      }
+      if (made.length === 0) return;
+      this.stopFollowing ??= promiseHooks.createHook({
+        before: (each) => this.promises.has(each) && this.begin(true),
+        after: (each) => this.promises.has(each) && this.end(),
+      }) as () => void;
+    });
   }
 
   /** What the engine makes for a look stays, so it must be made as it is at any other time. */
@@ -98,16 +105,11 @@ export class Looks {
       const ending = recordedAnswer(session, question);
       if (ending?.threw) throw ending.value;
       if (ending) return ending.value;
-      const key = target === undefined ? undefined : /^get (.+)/.exec(world.thing(target).type ?? '')?.[1];
-      if (key !== undefined) return phantoms.member(self as object, key, name);
+      const slot = world.slots.of(target);
+      if (slot?.role === 'get' && isObject(self)) return phantoms.member(self, slot.key, name);
+      const reader = entryReader(session, self, slot?.key);
+      if (reader) return reader(args[0]);
       return notRecorded(`${op === 'call' || op === 'new' ? renderCall(session, name, args) : name} was not recorded`);
-    };
-    const member = (receiver: object, key: PropertyKey, name: string): unknown => {
-      const read = laterProperties(session, receiver).get(key as string);
-      const owner = world.idOf(receiver);
-      return read
-        ? read()
-        : notRecorded(`${step(owner === undefined ? name : world.nameOf(owner), key)} was not recorded`);
     };
     look.replace(calls, 'ask', ifLooking(ask));
     look.replace(
@@ -115,7 +117,11 @@ export class Looks {
       'refuse',
       ifLooking(({ name }) => notRecorded(`${name} was not recorded`)),
     );
-    look.replace(phantoms, 'member', ifLooking(member));
+    look.replace(phantoms, 'member', (original) => (receiver, key, name) => {
+      if (!session.looking) return original(receiver, key, name);
+      const read = laterProperties(session, receiver).get(key as string);
+      return read ? read() : (entryReader(session, receiver, key) ?? original(receiver, key, name));
+    });
     look.replace(
       phantoms,
       'make',
@@ -159,12 +165,17 @@ export class Looks {
     });
   }
 
-  /** A logpoint is a call of `console.log`. */
-  private printToDebugger(look: Replacements): void {
+  /** The clock shows the recorded time, and the console is the debugger's: a logpoint is a call of `console.log`. */
+  private answerBuiltins(look: Replacements): void {
     const { session } = this;
     look.replace(this.tenant, 'decide', (original) => (call) => {
-      const method = /^console\.(\w+)$/.exec(call.builtin.name)?.[1];
-      if (method === undefined || !session.looking) return original(call);
+      const { name } = call.builtin;
+      if (!session.looking) return original(call);
+      const now = (): number => session.quietly(() => session.assumptions.clock.now());
+      if (name === 'Date.now') return now;
+      if (name === 'Date' && call.newTarget && call.args.length === 0) return () => call.run([now()]);
+      const method = /^console\.(\w+)$/.exec(name)?.[1];
+      if (method === undefined) return original(call);
       const print = Reflect.get(inspector.console, method) as ((...args: unknown[]) => void) | undefined;
       return () => session.quietly(() => print?.(...call.args.map((arg) => viewOf(session, arg))));
     });

@@ -65,3 +65,19 @@ export function recordedEntries({ world }: Session, object: unknown): object | u
   const value = entries === undefined ? undefined : world.value(entries);
   return isObject(value) ? value : undefined;
 }
+
+/** Stands for the `get` or `has` of such a list. */
+export function entryReader(
+  session: Session,
+  list: unknown,
+  method: PropertyKey | undefined,
+): ((key: unknown) => unknown) | undefined {
+  const entries = method === 'get' || method === 'has' ? recordedEntries(session, list) : undefined;
+  if (!entries) return undefined;
+  const isHeaders = session.world.thing(session.world.idOf(list) as number).type === 'Headers';
+  return (key) => {
+    const values: string[] | undefined = Reflect.get(entries, isHeaders ? String(key).toLowerCase() : String(key));
+    if (method === 'has') return values !== undefined;
+    return (isHeaders ? values?.join(', ') : values?.[0]) ?? null;
+  };
+}

@@ -9,6 +9,23 @@ export class Replacements {
     this.later(() => (own ? Reflect.defineProperty(object, key, own) : Reflect.deleteProperty(object, key)));
   }
 
+  /** Has `undo` put back an object's fields, and drop what has been added to its lists and sets. */
+  keep(object: object): void {
+    const fields = { ...object };
+    this.later(() => Object.assign(object, fields));
+    for (const field of Object.values(fields)) {
+      if (Array.isArray(field)) {
+        const { length } = field;
+        this.later(() => field.splice(length));
+      } else if (field instanceof Set) {
+        const { size } = field;
+        this.later(() => {
+          for (const added of [...field].slice(size)) field.delete(added);
+        });
+      }
+    }
+  }
+
   later(undo: () => void): void {
     this.undos.push(undo);
   }

@@ -84,6 +84,9 @@ function emptyView(session: Session, object: object): object {
   if (Array.isArray(object)) return [];
   if (!kind) return Object.create({ [Symbol.toStringTag]: name });
   const collection = new COLLECTIONS[kind as 'map']();
+  // A preview of a collection has its entries alone.
+  if (!thingOf(session, object)?.wholeItems)
+    putItem(collection, mark('other entries, not recorded'), { value: NOT_RECORDED });
   for (const [key, value] of itemsOf(object)) putItem(collection, key, { value });
   return collection;
 }
