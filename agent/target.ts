@@ -25,7 +25,7 @@ export interface Target {
   readonly method: string;
   /** Infinity for no limit. */
   readonly depth: number;
-  readonly additivity: boolean;
+  readonly additivity: boolean | 'auto';
   readonly caught: boolean;
   /** Other code is to run on its recordings, so they copy data ahead of any read, however many there are. */
   readonly isAmple?: boolean;

@@ -17,6 +17,8 @@ export interface FunctionName {
   line: number;
   /** Its file exports it, or a class or an object that it is a public method of. */
   exported?: true;
+  /** A compiler has put the whole file into it. */
+  wrapsFile?: true;
   /** Where it is in the source, for compiled code with a source map. */
   original?: { file: string; line: number };
 }

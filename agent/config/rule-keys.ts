@@ -25,6 +25,8 @@ const status = converted(
   (given): [number, number] => statusRange(String(given)) ?? [0, 0],
 );
 
+const auto: Shape<'auto'> = { schema: () => ({ type: 'string', enum: ['auto'] }), read: () => 'auto' };
+
 const keys = object({
   method: {
     shape: text(methodFault, { pattern: '^.+::.+$' }),
@@ -95,9 +97,10 @@ const keys = object({
       'The method is depth 1. Own functions down to this depth run for real in replay, and deeper ones are impersonated. No limit by default.',
   },
   additivity: {
-    shape: flag,
+    shape: either((value) => value !== 'auto', flag, auto),
     default: false,
-    description: 'Give a matching call made inside another recording, recursion included, a recording of its own too.',
+    description:
+      'Give a matching call made inside another recording, recursion included, a recording of its own too. With "auto", only where the other one would hide its failure.',
   },
   threadsToRecord: {
     shape: integer(1),

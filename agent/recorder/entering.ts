@@ -8,6 +8,7 @@ import { logDrive } from './generators.js';
 import { awaited, isInside } from './handing.js';
 import { type Hooks, newFrame } from './hooks.js';
 import type { Identity, OwnModule, Token } from './modules.js';
+import { covers } from './nesting.js';
 import { stepOf } from './promises.js';
 import type { Request } from './requests/owner.js';
 import { admit, track } from './state/admit.js';
@@ -199,13 +200,16 @@ function enclosing(): Tape[] {
 export function beginRecordings(
   identity: Identity,
   targets: Target[],
-  nested: boolean,
+  outer: Watcher[],
   args?: ArrayLike<unknown>,
 ): Watcher[] {
-  const inner = nested || ((cursor.call ?? cursor.now) !== undefined && enclosing().length > 0);
+  const mayBeInner = outer.length > 0 || (cursor.call ?? cursor.now) !== undefined;
+  const around = mayBeInner ? [...outer.map(({ tape }) => tape), ...enclosing()] : undefined;
   const watchers: Watcher[] = [];
   for (const target of targets) {
-    if ((inner && !target.additivity) || !target.admit(args)) continue;
+    const { additivity } = target;
+    const isCovered = around?.some((tape) => (additivity === 'auto' ? covers(tape, identity.unit) : !additivity));
+    if (isCovered || !target.admit(args)) continue;
     const watcher = watcherFor(new Tape(target, identity), identity.module, identity.index, identity.closure, 1, -1);
     watcher.root = true;
     watchers.push(watcher);
@@ -236,8 +240,7 @@ export function enter(entrance: Entrance, targets: Target[] | undefined, begun?:
       if (watcher) watchers.push(watcher);
     });
   }
-  for (const watcher of begun ??
-    (targets ? beginRecordings(entrance, targets, watchers.length > 0, entrance.args) : [])) {
+  for (const watcher of begun ?? (targets ? beginRecordings(entrance, targets, watchers, entrance.args) : [])) {
     watchers.push(watcher);
     watcher.tape.attempt((log) => logRoot(log, entrance, watcher));
   }

@@ -13,6 +13,7 @@ import { needHeadroom } from './headroom.js';
 import { type Hooks, newFrame } from './hooks.js';
 import * as modules from './modules.js';
 import { type Identity, identityAt, type ModuleToken, moduleOf, probe, type Token } from './modules.js';
+import { noteLoading } from './nesting.js';
 import { requestFor, requests } from './requests/owner.js';
 import { track } from './state/admit.js';
 import { descriptorOf } from './state/contents.js';
@@ -115,6 +116,7 @@ export const runtime = Object.assign(cursor, {
       modules.modulesById.set(id, module);
       modules.modulesByFile.set(file, module);
       if (roots > 0 || (retargeted && !module.manifest.guest)) findTargets(module);
+      if (roots > 0) noteLoading();
       if (retargeted && !holding) updateHold();
       // What a file does as it loads is no callback of the `require` that loads it.
       for (const leaving of cursor.call?.leavings ?? []) leaving.deaf = leaving.detached = true;
@@ -168,7 +170,7 @@ export const runtime = Object.assign(cursor, {
   begin(token: ModuleToken, index: number, closure: Token, object: object): void {
     const module = moduleOf(token);
     const outer = cursor.now?.watchers.filter(({ tape }) => tape.open) ?? [];
-    const begun = beginRecordings(identityAt(module, index, closure), module.targets?.[index] ?? [], outer.length > 0);
+    const begun = beginRecordings(identityAt(module, index, closure), module.targets?.[index] ?? [], outer);
     if (begun.length === 0) return;
     for (const { tape } of begun) tape.attempt((log) => track(log, Object.getPrototypeOf(object)));
     const frame = newFrame([...outer, ...begun], module, undefined);

@@ -9,6 +9,7 @@ import { Failure } from './failure/index.js';
 import { linger } from './failure/uncaught.js';
 import { stayingLive } from './liveness.js';
 import { type Identity, identify, type OwnModule } from './modules.js';
+import { claims } from './nesting.js';
 import { addOpenTape, removeOpenTape } from './open-tapes.js';
 import { claimCallersAwait } from './promise-claim.js';
 import { TURNS, watch } from './promise-watch.js';
@@ -69,7 +70,7 @@ export class Tape {
   constructor(
     readonly target: Target,
     /** A request has none, nor has a call that is not observed. */
-    private readonly root: Identity | undefined,
+    readonly root: Identity | undefined,
   ) {
     const log = new Log(this, this.host.limits.recordingBytes, budgetFor(target, this.began));
     lastStart = Math.max(wallClock(), lastStart + 0.001);
@@ -324,7 +325,7 @@ export class Tape {
     try {
       this.target.finish({
         outcome: take.outcome,
-        matched: this.matched,
+        matched: this.matched && claims(this, take.failure?.cause?.error),
         durationMs: take.durationMs,
         bytes: take.log.spent + (take.http?.bytes ?? 0),
         encode: (encoded) => stayingLive(() => encode(take, encoded)),

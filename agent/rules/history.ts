@@ -30,7 +30,7 @@ export interface Keeper {
 export abstract class History implements Target {
   readonly method: string;
   readonly depth: number;
-  readonly additivity: boolean;
+  readonly additivity: Target['additivity'];
   readonly caught: boolean;
   readonly impersonates: Target['impersonates'];
   readonly rule: ActiveRule;

@@ -30,7 +30,7 @@ export class MethodMatcher {
     const { name, exported, unnamed } = this.method;
     if (exported && !fn.exported) return false;
     // What is handed to a wrapper and exported has no name of its own.
-    if ((exported || unnamed) && name === '*') return true;
+    if ((exported || unnamed) && name === '*') return !fn.wrapsFile;
     return fn.names.length === 0 ? line === this.line : fn.names.some(this.#fitsName);
   }
 

@@ -7,7 +7,7 @@ import { nearestPackage } from '../../instrument/load/working-path.js';
 /** A window of one call keeps every failure, where the first N would be used up by errors that the app handles. */
 const RULES = [
   { route: '/**', status: '5xx', history: -1 },
-  { method: '**::*', unnamed: true, exception: '*', history: -1 },
+  { method: '**::*', unnamed: true, additivity: 'auto', exception: '*', history: -1 },
 ];
 
 /** The sibling packages that are not own code already. A package manager may install a copy of one under the root. */

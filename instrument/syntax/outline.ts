@@ -50,6 +50,7 @@ export class Outline extends Scopes {
   nameOf(unit: Unit): FunctionName {
     const name: FunctionName = { names: unit.names, line: this.lines.lineOf(unit.start) };
     if (exportedUnits(this).has(unit)) name.exported = true;
+    if (unit.scope === this.top.scope) name.wrapsFile = true;
     const original = this.originOf(unit.start);
     return original.file === this.source.file && !this.trace ? name : { ...name, original };
   }

@@ -100,6 +100,46 @@ describe("init's rules", () => {
     assert.deepEqual(namesOf(recordings.slice(-1)), ['app.js::parse bug']);
   });
 
+  const WORK = `const pause = require('node:timers/promises').setImmediate;
+    async function work(job) { await pause(); return check(job); }
+    function check(job) { if (job === 3) throw new Error('bug'); }`;
+  const OUTER_CALLS = {
+    'a start-up loop that handles it':
+      '(async () => { for (let job = 0; job < 9; job++) await work(job).catch(() => {}); })();',
+    'a start-up loop that it ends': '(async () => { await pause(); await Promise.all([1, 2, 3, 4].map(work)); })();',
+    'a timer of a start-up function that waits':
+      '(async () => { setTimeout(work, 1, 3); await new Promise(() => {}); })();',
+    'a callback that does not wait for it': 'setTimeout(() => { work(3); });',
+    'a loop that begins late and runs for long': `setTimeout(async () => {
+      await require('node:timers/promises').setTimeout(1100);
+      try { await work(3); } catch {}
+    });`,
+  };
+  for (const [name, code] of Object.entries(OUTER_CALLS)) {
+    it(`keep the job that fails within ${name}, and nothing else`, async () => {
+      const { project, recordings } = await caughtIn({ 'app.js': `${WORK}\n${code}` });
+      assert.deepEqual(namesOf(recordings), ['app.js::work bug']);
+      assert.equal((await project.json(['replay', '1'])).json.status, 'same');
+    });
+  }
+
+  it('keep only the request where a start-up function that waits has made its handler', async () => {
+    const routes = `app.get('/a', async () => { await pause(1); throw new Error('thrown'); });
+      app.get('/b', () => { setTimeout(() => { throw new Error('bug'); }); });`;
+    const app = `(async () => { ${serving(routes, [['/a'], ['/b']])} await new Promise(() => {}); })();`;
+    const { recordings } = await caughtIn({ ...CLIENT, 'app.js': app });
+    assert.deepEqual(namesOf(recordings), ['GET /a thrown', 'GET /b bug']);
+  });
+
+  it('take the function into which tsx puts a file for no call', async () => {
+    const project = new Project({
+      'app.ts': "function parse(): void { throw new Error('bug'); }\ntry { parse(); } catch {}",
+    });
+    await project.cli(['init']);
+    await project.record(['--import', 'tsx', 'app.ts']);
+    assert.deepEqual(namesOf((await project.json(['list'])).json), ['app.ts::parse bug']);
+  });
+
   it('point to include where the app is a package', async () => {
     const { run } = await caughtIn({ 'node_modules/shop/bin.js': '(() => {})();' }, 'node_modules/shop/bin.js');
     assert.match(run.stderr, /no own code ran.*add "shop" to "include"/);

@@ -24,7 +24,8 @@ export function linger(tape: Tape, handOver: () => void): void {
 /** `isException` is false for a rejection, which the app may well survive. */
 export function blame(error: unknown, isException: boolean): void {
   for (const tape of lingering.keys()) if (tape.failure.errors.has(error)) tape.failure.uncaught(error);
-  const tapes = openTapes();
+  // An inner recording ends first, as it does where the error is thrown through it.
+  const tapes = openTapes().sort((a, b) => (b.take?.startedAt ?? 0) - (a.take?.startedAt ?? 0));
   const knowing = tapes.filter((tape) => tape.failure.knows(error));
   const blamed = knowing.length > 0 ? knowing.map((tape) => [tape, undefined] as const) : emittersOf(error, tapes);
   for (const [tape, emitter] of blamed) {
