@@ -26,7 +26,7 @@ const LAST_TIME = 8.64e15;
 export function isSummary(label: unknown): label is Summary {
   if (typeof label !== 'object' || label === null) return false;
   const { id, method, startedAt, durationMs, pid, threadId, outcome, error, cut, environment, http } = label as Summary;
-  const { host, app } = label as Summary;
+  const { host, app, cause, traceId } = label as Summary;
   return (
     typeof id === 'string' &&
     typeof method === 'string' &&
@@ -37,6 +37,8 @@ export function isSummary(label: unknown): label is Summary {
     typeof threadId === 'number' &&
     OUTCOMES.includes(outcome) &&
     (error === undefined || (typeof error?.name === 'string' && typeof error.message === 'string')) &&
+    (cause === undefined || (typeof cause?.name === 'string' && typeof cause.message === 'string')) &&
+    (traceId === undefined || typeof traceId === 'string') &&
     (cut === undefined || typeof cut === 'string') &&
     (environment === undefined || typeof environment === 'string') &&
     (host === undefined || typeof host === 'string') &&

@@ -2,6 +2,7 @@ import process from 'node:process';
 import type { FunctionNode } from '../../instrument/syntax/parse.js';
 import { builtinNamed } from '../../recording/builtins.js';
 import type { Recording } from '../../recording/recording.js';
+import { withUserPlaces } from '../../recording/stack-texts.js';
 import { isRef } from '../../recording/values.js';
 import type { Print, ReplayRequest, ReplayResult } from '../result.js';
 import { loadAnswers } from './assume/answers.js';
@@ -89,7 +90,9 @@ const ignore = (): void => {};
  * and replays one recording at a time.
  */
 export async function replay(recording: Recording, request: ReplayRequest, hooks: ReplayHooks): Promise<ReplayResult> {
-  const session = new Session(recording, request, hooks.print);
+  // Code that prints an error's stack has the recorded one, with the paths of another machine.
+  const print: Print = (stream, text) => hooks.print(stream, withUserPlaces(text, recording.sources));
+  const session = new Session(recording, request, print);
   if (process.env.TZ !== recording.body.timeZone) process.env.TZ = recording.body.timeZone;
   for (const [module] of recording.body.ran) session.program.moduleAt(module);
   if (request.comparing?.by) session.comparator = await loadComparator(request);

@@ -37,6 +37,12 @@ test('no stack has a column of rewritten code or a path of the recording machine
   assert.ok(!(await printed(['replay', '--all', '--json'])).includes(project.root));
 });
 
+test('a stack that the replayed code prints has none either', async () => {
+  const own = await shopAfter(['/orders/7']);
+  own.edit('app.js', 'res.status(500)', 'console.error(error.stack);\n    res.status(500)');
+  assert.match((await own.cli(['replay', '1'])).stderr, /^ +at total \(src\/orders\.js:4\)$/m);
+});
+
 test('a cause in a package, and a failure with no own code, point to include', async () => {
   for (const args of [['list'], ['show', '4'], ['replay', '4']]) {
     assert.match(await printed(args), /add "include": \["money"\] to the rule file/);

@@ -101,7 +101,7 @@ for (const [origin, makeSpec] of Object.entries({ 'npm pack': tarball, 'a git UR
       const [, app, list, replay] = outputs;
       assert.equal(app, '900\nTypeError\n');
       assert.match(list, /^1 .* threw TypeError/m);
-      assert.match(replay, / same\n {2}threw TypeError/);
+      assert.match(replay, / same\n {2}The failure remains: TypeError/);
       const { $schema } = JSON.parse(fs.readFileSync(path.join(root, 'seam.config.json'), 'utf8'));
       assert.ok(fs.existsSync(path.join(root, $schema)), $schema);
 

@@ -91,7 +91,7 @@ describe('a route rule', { concurrency: 2 }, () => {
     project.edit('app.js', "() => { throw new RangeError('thrown'); }", "(req, res) => res.send('mended')");
     assert.match(
       (await project.cli(['replay', '1'])).stdout,
-      /Progress: the call gets past the recorded failure \(RangeError: thrown\)/,
+      /The failure is gone.*\n.*no longer throws RangeError: thrown/,
     );
   });
 

@@ -11,7 +11,10 @@ describe('the invoices sample, from a fresh clone', () => {
   it('sets itself up, catches the bug, lists the dump and replays the failure', () => {
     assert.match(demo.stdout, /^Request \d+ got 500/m);
     assert.match(demo.stdout, /^\d .* src\/invoices.js::InvoiceService.issue +threw RangeError/m);
-    assert.match(demo.stdout, /InvoiceService.issue {2}same\n {2}threw RangeError: the invoice does not balance/);
+    assert.match(
+      demo.stdout,
+      /InvoiceService.issue {2}same\n {2}The failure remains: RangeError: the invoice does not balance/,
+    );
   });
 
   it('prints a command that pauses in the service, with the recorded order', { timeout: 120_000 }, async (t) => {

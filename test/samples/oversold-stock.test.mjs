@@ -20,7 +20,7 @@ describe('the oversold stock sample', { skip: await reasonToSkip(['PostgreSQL'])
     assert.ok(Number(/^Sale \d+ sold (\d+) of 5$/m.exec(demo.stdout)?.[1]) > 5, demo.stdout);
     assert.match(
       demo.stdout,
-      /Stock.reserve {2}same\n {2}threw Oversold: kettle-\d+: saw [1-5] in stock, took 1, left -/,
+      /Stock.reserve {2}same\n {2}The failure remains: Oversold: kettle-\d+: saw [1-5] in stock, took 1, left -/,
     );
   });
 
