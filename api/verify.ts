@@ -12,6 +12,11 @@ export interface VerifyResult {
   outcome: 'returned' | 'threw' | 'unfinished';
   value?: unknown;
   error?: { name: string; message: string };
+  /** Where the recorded call failed: whether it still does. */
+  failure?: 'gone' | 'remains' | 'other' | 'unknown';
+  cause?: { name: string; message: string; file?: string; line?: number };
+  /** What the function got with no recorded answer. */
+  assumed?: { kind: string; text: string; where?: { file: string; line: number } }[];
   differences: { kind: string; message: string; recorded?: string; actual?: string }[];
 }
 

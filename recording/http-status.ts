@@ -10,3 +10,6 @@ export const isStatus = (value: unknown): value is number =>
 export function statusSetBy(name: string, first: unknown): number | undefined {
   return isStatus(first) && SETS_STATUS.test(name) ? first : undefined;
 }
+
+/** The parameters, joined by commas, by which middleware knows an error handler. */
+export const ERROR_HANDLER = /^_?e\w*,_?req\w*,_?res\w*,_?next$/;

@@ -142,8 +142,11 @@ export interface Body {
     value: Value;
     /** Innermost first. */
     frames: StackFrame[];
-    /** `caught`: the rule counts it as a failure wherever it is caught. `uncaught`: it reached the event loop. */
-    how?: 'caught' | 'uncaught';
+    /**
+     * `caught`: the rule counts it as a failure wherever it is caught. `uncaught`: it reached the event loop.
+     * `outside`: it did so from a package, while this call alone was under way, and own code never met it.
+     */
+    how?: 'caught' | 'uncaught' | 'outside';
     /** The thing that emitted it as an `'error'` event, to no listener. */
     emitter?: number;
   };

@@ -84,7 +84,7 @@ export interface Thing extends State {
   handle?: true;
   /** A handle's text, where it has one that costs nothing to know: a URL's href. */
   text?: string;
-  /** The names of all its properties as the call failed, where they are not all recorded. */
+  /** The names of all its properties as the call failed, where they are not all recorded. Of symbols, only the language's. */
   keys?: string[];
   /** A plain object of what a handle's getters gave as the call failed. */
   getters?: Value;

@@ -7,7 +7,7 @@ import { headCrashReport } from './crash-heading.js';
 import { hold } from './cursor.js';
 // Frame and its helpers refer to each other, and the subclass must load after them all.
 import './frame.js';
-import { blame, endLingering } from './failure/uncaught.js';
+import { blame, blameOnlyCall, endLingering } from './failure/uncaught.js';
 import { showOriginalText, standsFor } from './function-text.js';
 import { idle } from './idle.js';
 import { type Identity, identify } from './modules.js';
@@ -102,7 +102,10 @@ export function createRecorder(host: Host): Recorder {
     placeOf,
     retarget,
     uncaught: blame,
-    crashing: (error) => headCrashReport(error, host.root),
+    crashing(error) {
+      blameOnlyCall(error);
+      headCrashReport(error, host.root);
+    },
     addLivePackage: (name, exports) => addLivePackage(name, exports, types),
     endAll(drained) {
       for (const tape of openTapes()) tape.interrupt(drained, 'the process ended first');

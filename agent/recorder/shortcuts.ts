@@ -16,6 +16,8 @@ export function isPlainRead({ only }: Frame, object: object, key: unknown): bool
   const entry = log.entries.get(object);
   if (!entry) return typeof object !== 'function' && !log.mayHaveProxies && hasOwn.call(object, key as PropertyKey);
   if (entry.kind === 'array' && typeof key !== 'number' && key !== 'length') return false;
+  // A built-in may have just given it a getter.
+  if (entry.open && entry.kind !== 'array') return false;
   if (entry.fresh === log.stretch) return !entry.hasAccessors && hasOwn.call(object, key as PropertyKey);
   if (entry.kind !== 'object' || entry.proto === null || typeof key !== 'string') return false;
   const descriptor = getOwnPropertyDescriptor(object, key);

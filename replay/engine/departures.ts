@@ -40,9 +40,11 @@ export class Departures {
       return !threw && phantoms.has(value) && (tagOf(done.value) === 'undefined' || event.within === undefined);
     const error = world.idIn(done.value);
     if (root.uncaught && error === world.idIn(recording.body.result)) return true;
-    const index = events.findIndex(
-      (each) => each.type === 'call' && each.args.some((arg) => world.idIn(arg) === world.idIn(event.target)),
-    );
+    const index =
+      event.within ??
+      events.findIndex(
+        (each) => each.type === 'call' && each.args.some((arg) => world.idIn(arg) === world.idIn(event.target)),
+      );
     const ending = this.session.timeline.returnOf(index);
     const rejects = (each: Event): boolean =>
       each.type === 'settle' && each.promise === world.idIn(ending?.value) && world.idIn(each.value) === error;

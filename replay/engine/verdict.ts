@@ -10,6 +10,7 @@ import { Comparison } from './compare.js';
 import { attempt, type Ending } from './ending.js';
 import { errorOf } from './errors.js';
 import { judgeFailure } from './failure/judge.js';
+import { haltIfInvented } from './invented.js';
 import { explainMasking } from './masking.js';
 import { placeOfResult } from './places.js';
 import { outsideReplay } from './realm.js';
@@ -96,7 +97,10 @@ function jsonOf(session: Session, value: unknown): unknown {
       throw new TypeError('the recording does not hold this value');
     return each;
   }
-  const { threw, value: text } = attempt(() => JSON.stringify(value, replacer));
+  const stringify = (): unknown => JSON.stringify(value, replacer);
+  const quiet = attempt(stringify);
+  // An own `toJSON` may need imports and declarations that the call never read.
+  const { threw, value: text } = quiet.threw && !session.direct ? attempt(() => session.declare(stringify)) : quiet;
   return threw || text === undefined ? undefined : JSON.parse(text as string);
 }
 
@@ -145,6 +149,7 @@ function noteUnchecked({ recording: { body }, program, notes, timeline }: Sessio
 }
 
 export function judge(session: Session, run: Run): ReplayResult {
+  haltIfInvented(session, run);
   const { ending, findings, yielded } = run;
   const { summary } = session.recording;
   const { timeline, calls, differences, assumptions } = session;

@@ -55,6 +55,16 @@ function lineOf(site: NodeJS.CallSite, root: string): string {
   return `    at ${site.getFunctionName() ?? '<anonymous>'} (${place}:1)`;
 }
 
+function stackText(error: unknown, root: string): string {
+  const read = stackOf(error);
+  return typeof read === 'string' ? read : read.map((site) => lineOf(site, root)).join('\n');
+}
+
+export function isFromOwnCode(error: unknown, root: string): boolean {
+  const frames = framesIn(stackText(error, root), [], (file) => fileOutside(file, root));
+  return frames.some(({ file }) => !file.startsWith('node_modules/'));
+}
+
 /** A linked package, as in a workspace, is named as if it were installed. */
 function fileOutside(absolute: string, root: string): string | undefined {
   if (!path.isAbsolute(absolute)) return undefined;
@@ -95,8 +105,7 @@ export function describeCause(
   { frames, sources }: { frames: FrameRecord[]; sources: Source[] },
 ): { cause: Cause; frames: StackFrame[] } {
   const { root } = log.tape.host;
-  const read = log.entries.get(error)?.stack ?? stackOf(error);
-  const text = typeof read === 'string' ? read : read.map((site) => lineOf(site, root)).join('\n');
+  const text = log.entries.get(error)?.stack ?? stackText(error, root);
   const stack = framesIn(text, sources, (file) => fileOutside(file, root));
   if (!stack.some((each) => isOwnFrame(each, sources))) {
     const call = giverOf(emitter ?? error, log);

@@ -23,7 +23,7 @@ function isUnheard({ object, kind }: Entry): boolean {
 }
 
 /** Node marks an error that `emit` throws, to add to its stack. */
-function wasEmitted(error: object): boolean {
+export function wasEmitted(error: object): boolean {
   const isMark = ({ description }: symbol): boolean => description === 'kEnhanceStackBeforeInspector';
   return (
     Object.getOwnPropertySymbols(error).some(isMark) || descriptorOf(error, 'code')?.value === 'ERR_UNHANDLED_ERROR'
@@ -40,6 +40,8 @@ export function emittersOf(error: unknown, tapes: Tape[]): [Tape, Entry][] {
     if (holding.length > 0) return holding;
   }
   // An emitter that keeps no error is known only where a single call has had any made.
-  const made = unheard.filter(([, { from, key }]) => !from && Array.isArray(key));
+  const isStream = (object: object): boolean =>
+    Object.hasOwn(object, '_readableState') || Object.hasOwn(object, '_writableState');
+  const made = unheard.filter(([, { from, key, object }]) => !from && Array.isArray(key) && !isStream(object));
   return made.every(([tape]) => tape === made[0][0]) ? made.slice(-1) : [];
 }

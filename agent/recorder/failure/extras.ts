@@ -2,10 +2,12 @@
 // the code is likely to read: whatever the functions on its way name, and the public state of the handles that it held.
 import { types } from 'node:util';
 import { isObject } from '../../../recording/builtins.js';
+import { ERROR_HANDLER } from '../../../recording/http-status.js';
+import { encodePrimitive, tagOf } from '../../../recording/values.js';
 import { now } from '../clock.js';
 import { isInside } from '../handing.js';
 import { needHeadroom } from '../headroom.js';
-import { constructorOf, type Identity, type Token } from '../modules.js';
+import { constructorOf, type Identity, modulesByFile, type Token } from '../modules.js';
 import { admit, admitRest, isPublic, knownSize } from '../state/admit.js';
 import { AMPLE } from '../state/budget.js';
 import { descriptorOf } from '../state/contents.js';
@@ -34,6 +36,9 @@ const isUnread = ({ now: { props } }: Entry, key: string): boolean => !props || 
 const isWorthKeeping = (value: unknown): boolean =>
   !types.isPromise(value) && !(typeof value === 'string' && value.length > MOST.text);
 
+const knownSymbolName = (key: symbol): string[] =>
+  tagOf(encodePrimitive(key)) === 'symbol-known' ? [String(key)] : [];
+
 function variableIn(token: Token, name: string): [unknown] | undefined {
   try {
     return typeof token === 'function' ? token(name) : token.read?.(name);
@@ -41,6 +46,22 @@ function variableIn(token: Token, name: string): [unknown] | undefined {
     // It is not initialized yet.
     return undefined;
   }
+}
+
+let handlers = { of: 0, found: [] as OwnFunction[] };
+
+/** A fix may pass its error on to one of these, where the failed request did not. */
+function errorHandlers(): OwnFunction[] {
+  if (handlers.of === modulesByFile.size) return handlers.found;
+  // Parsing every manifest would take long.
+  const likely = [...modulesByFile.values()].filter(({ token }) => /"params":\["_?e\w*","_?req/.test(token()));
+  const found = likely.flatMap((module) =>
+    module.manifest.units.flatMap(({ params = [] }, index) =>
+      ERROR_HANDLER.test(params.join()) && !module.manifest.guest ? { module, index, closure: module.token } : [],
+    ),
+  );
+  handlers = { of: modulesByFile.size, found };
+  return found;
 }
 
 class Extras {
@@ -57,7 +78,7 @@ class Extras {
     /** The response has been sent, so its state is no longer what the rest of the code would have found. */
     private readonly isLate: boolean,
   ) {
-    this.#functions = [...log.ran.values()];
+    this.#functions = [...log.ran.values(), ...(log.tape.serving ? errorHandlers() : [])];
     this.#limit = Math.min(log.spent + MOST.bytes, log.limit / 2);
   }
 
@@ -86,6 +107,8 @@ class Extras {
     const unit = module.manifest.units[index];
     if (this.#units.has(unit) || this.#units.size >= MOST.functions || !this.#hasRoom) return;
     this.#units.add(unit);
+    // Its file becomes part of the recording.
+    scopeEntry(log, module.token);
     const text = module.manifest.source.code.slice(unit.start, Math.min(unit.end, unit.start + MOST.text));
     for (const word of new Set(text.match(WORDS))) {
       this.#words.add(word);
@@ -135,7 +158,11 @@ class Extras {
       const keys = Object.getOwnPropertyNames(link.object);
       if (keys.length > MOST.keys) continue;
       // The keys of plain data may be data themselves.
-      if ((entry.handle || entry.kind === 'function') && !link.inside) link.extras = { ...link.extras, keys };
+      if ((entry.handle || entry.kind === 'function') && !link.inside)
+        link.extras = {
+          ...link.extras,
+          keys: [...keys, ...Object.getOwnPropertySymbols(link.object).flatMap(knownSymbolName)],
+        };
       for (const key of keys) {
         const isNamed = this.#words.has(key) && key !== 'arguments' && key !== 'caller';
         const isShown = isState && isPublic(key) && !entry.extras?.getters;
@@ -156,10 +183,16 @@ class Extras {
       const found = this.tryGetter(get as () => unknown, entry.object);
       if (found && isWorthKeeping(found.value)) values[key] = found.value;
     }
-    entry.extras = { ...entry.extras, getters: values, entries: entriesOf(entry) };
+    entry.extras = { ...entry.extras, getters: values };
     admit(this.log, values, AMPLE.variable, entry.from, entry.key);
-    // The name tells masking what they are.
-    admit(this.log, entry.extras.entries, AMPLE.variable, undefined, 'headers');
+    for (const each of [entry.object, ...Object.values(values)]) this.#readEntries(this.log.entries.get(each));
+  }
+
+  #readEntries(entry: Entry | undefined): void {
+    const entries = entry?.handle && !entry.extras?.entries ? entriesOf(entry) : undefined;
+    if (!entry || !entries) return;
+    entry.extras = { ...entry.extras, entries };
+    admit(this.log, entries, AMPLE.variable, entry.from, entry.key);
   }
 }
 

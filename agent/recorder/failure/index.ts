@@ -1,5 +1,6 @@
 // One recording's failure: whether there is one, its cause, and the extras that a fix will need.
 import { isObject } from '../../../recording/builtins.js';
+import type { Body } from '../../../recording/recording.js';
 import { needHeadroom } from '../headroom.js';
 import { computedMessage, describeError } from '../result.js';
 import type { Entry } from '../state/entry.js';
@@ -14,7 +15,7 @@ export class Failure {
   /** The rule's `exception` matched, or an error reached the event loop. */
   hasFailed = false;
   cause: Sighting | undefined;
-  how: 'caught' | 'uncaught' | undefined;
+  how: NonNullable<Body['cause']>['how'];
   emitter: Entry | undefined;
   /** How many events there were at the first sign of it. */
   at: number | undefined;
@@ -58,7 +59,7 @@ export class Failure {
   thrown(error: unknown): void {
     this.match(error);
     this.begin(this.note(error));
-    if (this.how === 'uncaught') return;
+    if (this.how === 'uncaught' || this.how === 'outside') return;
     this.cause = this.note(error);
     this.how = undefined;
   }

@@ -3,6 +3,7 @@ import { isObject } from '../../../recording/builtins.js';
 import type { Assumption } from '../../result.js';
 import { currentCallSite } from '../call-site.js';
 import type { Question } from '../calls.js';
+import { runErrorHandler } from '../failure/error-handler.js';
 import { renderCall } from '../render.js';
 import type { Session } from '../session.js';
 import { Answers, answersFileFor } from './answers.js';
@@ -17,6 +18,8 @@ import { Twins } from './twins.js';
 
 /** Code that polls would otherwise go on for ever. */
 const MOST_ASSUMPTIONS = 10_000;
+
+const CONVERSION = /(^|\.)(toString|valueOf|toJSON)$|\[Symbol/;
 
 /** `whole` has the arguments in full, for the digest of a behaviour. */
 export type Listed = Assumption & { whole?: string };
@@ -137,8 +140,14 @@ export class Assumptions {
     if (real) return real.value;
     if (session.declaring || /(^|\.)process\.(exit|abort|reallyExit)$/.test(call.callee))
       session.calls.refuse({ ...question, name: call.callee });
-    // `filter` and its kin decide on the result unseen.
-    if (site.builtin) this.needAnswer(call);
+    // `filter` and its kin decide on the result unseen, and so does the engine as it converts a value.
+    const isConversion = CONVERSION.test(question.name) && !CONVERSION.test(site.callee ?? '');
+    if (site.builtin || isConversion) this.needAnswer(this.describe(question));
+    const wrapped = isCall ? session.functions.wrappedBy(question.target) : undefined;
+    if (wrapped) {
+      this.list('call', { ...call, text: `${call.text}, as the method that it wraps` });
+      return Reflect.apply(wrapped, question.self, question.args);
+    }
     return isCall ? this.returnNormally(call) : this.list('call', call) && true;
   }
 
@@ -154,6 +163,7 @@ export class Assumptions {
     // Whether the edit mends what went wrong there, only the outside can say.
     if (replaced !== undefined && session.failure.recorded.gaveError(replaced)) this.needAnswer(call);
     this.callbacks.take(call);
+    if (session.failure.isRaisedBy(question)) runErrorHandler(session, question.args[0]);
     const isChained =
       isObject(question.self) && (isAboutListeners(call.callee) || session.calls.returnsReceiver(question.target));
     return isChained ? question.self : unknownResult(session, call);

@@ -13,6 +13,11 @@ import { caller, isUserCode } from '../stacks.js';
 const READS = /^fs\.(readFile|exists|[lf]?stat|realpath|readdir|read|close|access)Sync$/;
 const CODE = /node_modules|package\.json$|\.[cm]?js$/;
 
+function isPartOfLoading(name: string, [file, flags = 'r']: unknown[]): boolean {
+  const reads = READS.test(name) || (name === 'fs.openSync' && (flags === 'r' || flags === 0));
+  return name.startsWith('os.') || (reads && (typeof file === 'number' || CODE.test(`${file}`)));
+}
+
 /** Thrown into a package that has reached for the outside. Whatever it makes of that is dropped. */
 class Reach extends Error {}
 
@@ -85,11 +90,7 @@ export class Packages {
   guard(name: string, args: unknown[]): unknown {
     const { random, clock } = this.session.assumptions;
     const [first, second] = args;
-    if (
-      this.running?.isLoading &&
-      (name.startsWith('os.') || (READS.test(name) && (typeof first === 'number' || CODE.test(`${first}`))))
-    )
-      return undefined;
+    if (this.running?.isLoading && isPartOfLoading(name, args)) return undefined;
     if (name === 'fs.writeSync' && (first === 1 || first === 2)) return this.print(first, second);
     const drawn = name.startsWith('crypto.') ? random.draw(name.slice('crypto.'.length), args) : undefined;
     if (drawn === undefined) return this.reach(name, args);

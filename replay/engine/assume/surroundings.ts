@@ -15,6 +15,9 @@ const PURE_MEMBERS =
 const REACHING_GLOBALS = /^(fetch|WebSocket|EventSource|\w+Channel|navigator|\w+Storage|Performance\w*|global(This)?)$/;
 const PROCESS_FACTS = /^(versions?|platform|arch|release|config|features|execArgv|argv|title|browser|type|binding)$/;
 
+/** It is no plain data: what it lacks is not known to be absent. */
+class PartOfModule {}
+
 export class Surroundings {
   /** The functions that are the replay's own, with what a call of each assumes. */
   readonly kinds = new Map<unknown, Assumption['kind']>();
@@ -81,7 +84,8 @@ export class Surroundings {
       return createRequire(__filename)(`node:${name}`);
     });
     if (PURE_MODULES.test(name)) return real;
-    return Object.fromEntries(Object.keys(real).flatMap((key) => (PURE_MEMBERS.test(key) ? [[key, real[key]]] : [])));
+    const pure = Object.keys(real).flatMap((key) => (PURE_MEMBERS.test(key) ? [[key, real[key]]] : []));
+    return Object.assign(new PartOfModule(), Object.fromEntries(pure));
   }
 
   /** A package also gets the recorded environment, and a console. */

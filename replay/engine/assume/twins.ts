@@ -47,8 +47,9 @@ export class Twins {
   }
 
   /** The same for a property. */
-  member(id: number, key: string, name: string): Twin {
+  member(id: number, key: PropertyKey, name: string): Twin {
     const holder = this.isWanted ? this.of(id) : undefined;
+    if (holder && typeof key === 'symbol' && !(key in Object(holder.value))) return { value: undefined };
     const found = holder && this.views.read(holder.value, key);
     return found && { value: this.views.of(found.value, name, holder.value) };
   }

@@ -22,7 +22,7 @@ export class Views {
   }
 
   /** Gives undefined where the real object lacks it: the app may have added it as it started. */
-  read(holder: unknown, key: string): { value: unknown } | undefined {
+  read(holder: unknown, key: PropertyKey): { value: unknown } | undefined {
     const ending = isObject(holder) ? this.session.assumptions.packages.run(() => Reflect.get(holder, key)) : undefined;
     if (ending && !ending.threw && ending.value !== undefined) return ending;
     return key === 'default' ? { value: holder } : undefined;

@@ -73,6 +73,7 @@ export class RecordedFailure {
   /** Whether own code did the failing. A framework may also fail by itself, on what it was given. */
   get isOwnDoing(): boolean {
     const { summary, body } = this.session.recording;
+    if (body.cause?.how === 'outside') return false;
     const isWritten = body.finals.some(([, { props }]) =>
       props?.some(
         ([key, value]) => /^status(Code)?$/.test(`${key}`) && typeof value === 'number' && isServerError(value),

@@ -4,14 +4,16 @@ import { isStatus, statusSetBy } from '../../../recording/http-status.js';
 import type { Question } from '../calls.js';
 import type { Session } from '../session.js';
 
-const SENDS = /(^|\.)(end|send\w*|jsonp?|html|text|body|render|download|pipe|pipeline)$|Response$/;
+/** `request.json()` reads, where `response.json()` sends. */
+const READS = /\breq(uest)?\.\w+$/;
+const SENDS = /\.(end|send\w*|jsonp?|html|text|body|render|download)$|Response$/;
 /** `c.json(data, 404)`, `new Response(body, { status: 404 })` */
 const TAKES_STATUS_SECOND = /Response(\.\w+)?$|\.(json|text|html|body|redirect)$/;
 
 export class Response {
   status: number | undefined;
-  /** The status is that of an error which was left to the framework. */
-  isByError = false;
+  /** The code named the status. Else it is the default, or that of an error which was left to the framework. */
+  private isExplicit = false;
   isSent = false;
   /** What the handlers were given, each with the status that it held when last seen. */
   private readonly given = new Map<unknown, unknown>();
@@ -57,11 +59,11 @@ export class Response {
     }
   }
 
-  set(status: number, isByError = false): void {
+  set(status: number, isExplicit = true): void {
     // What is sent stays sent.
-    if (this.isSent && this.status !== undefined && !this.isByError) return;
+    if (this.isSent && this.isExplicit) return;
     this.status = status;
-    this.isByError = isByError;
+    this.isExplicit = isExplicit;
   }
 
   /** Whether a call is made on the request or the response, or is given one of them. */
@@ -80,8 +82,12 @@ export class Response {
     const isRedirect = isPart && callee.endsWith('.redirect');
     const status = statusSetBy(callee, args[0]) ?? second ?? (isRedirect ? 302 : undefined);
     if (status !== undefined) this.set(status);
-    if (!isRedirect && !(SENDS.test(callee) && (isPart || /Response/.test(callee)))) return;
-    if (this.status === undefined) this.set(200);
+    const isPiped =
+      /(^|\.)pipe(line)?$/.test(callee) &&
+      args.some((arg) => this.given.has(arg) && this.peek(arg, 'url') === undefined);
+    const sends = SENDS.test(callee) && !READS.test(callee) && (isPart || /Response/.test(callee));
+    if (!isRedirect && !isPiped && !sends) return;
+    if (this.status === undefined) this.set(200, false);
     this.isSent = true;
   }
 }

@@ -23,6 +23,7 @@ export class FailureWatch {
   escaped: { value: unknown } | undefined;
   /** The code has called a continuation. */
   hasContinued = false;
+  hasRunErrorHandler = false;
   /** The errors of packages that ran for real, which the app may have set up otherwise. */
   readonly packageErrors = new Map<unknown, AssumedCall>();
   /** Set where the code uses the emitter of the cause in a new way, which may or may not listen for errors. */
@@ -71,7 +72,7 @@ export class FailureWatch {
     this.raised = { value };
     this.response.look();
     const status = this.response.statusOf(value);
-    this.response.set(status !== undefined && status >= 400 ? status : 500, true);
+    this.response.set(status !== undefined && status >= 400 ? status : 500, false);
   }
 
   escape(value: unknown): void {
@@ -106,13 +107,19 @@ export class FailureWatch {
     if (first && isFailure) this.raise(first);
   }
 
+  /** Whether a call is the `next(error)` that has just raised an error. */
+  isRaisedBy({ target, args: [first] }: Question): boolean {
+    const isNext = this.session.recording.body.root.how === 'serve' && this.recorded.continuations.has(target ?? -1);
+    return isNext && Boolean(first) && first === this.raised?.value;
+  }
+
   /** For `next(error)` with another error: the recorded call, which the framework is taken to make the same of. */
-  handOn({ target, args }: Question): number | undefined {
+  handOn(question: Question): number | undefined {
     const { calls, recording } = this.session;
-    if (recording.body.root.how !== 'serve' || !args[0] || args[0] !== this.raised?.value) return undefined;
+    if (!this.isRaisedBy(question)) return undefined;
     const isIt = (event: CallEvent): boolean =>
       this.recorded.passesError(event) && !calls.consumed.has(recording.body.events.indexOf(event));
-    const event = calls.recorded(target).find(isIt);
+    const event = calls.recorded(question.target).find(isIt);
     return event && recording.body.events.indexOf(event);
   }
 
@@ -154,9 +161,13 @@ export class FailureWatch {
   /** Has the emitter emit the cause again, as it did after the recording's last event. Gives whether it did. */
   emitAgain(): boolean {
     const { world, recording, assumptions } = this.session;
-    const { emitter: id, value = null } = recording.body.cause ?? {};
-    if (id === undefined || this.hasEmitted || !world.objects.has(id)) return false;
+    const { emitter: id, value = null, how } = recording.body.cause ?? {};
+    if (this.hasEmitted) return false;
     this.hasEmitted = true;
+    // A package threw it for the call. Only a run that has asked the same of the outside is sure to get the same.
+    if (how === 'outside' && assumptions.listed.length === 0 && this.session.calls.missing().length === 0)
+      this.escape(world.value(value));
+    if (id === undefined || !world.objects.has(id)) return false;
     const [emitter, error] = [world.objects.get(id), world.value(value)];
     if (assumptions.callbacks.emit(emitter, 'error', error)) return true;
     this.emitterUse = assumptions.calls.find(({ question }) => question.args.includes(emitter));

@@ -111,10 +111,17 @@ export class Correspondence {
     const text = (unit: Unit, isOld: boolean): string => outline(isOld).source.code.slice(unit.start, unit.node.end);
     const body = (unit: Unit, isOld: boolean): string => fingerprint(unit.node, outline(isOld), { nameOf: () => '_' });
     const name = ({ names, owner }: Unit): string | undefined => (owner ? names.at(-1) : names[0]);
+    /** Several calls such as `app.use(handler)` look alike, and an edit may have added one among them. */
+    const isAmbiguous = (unit: Unit, isOld: boolean): boolean => {
+      const context = contextOf(unit, outline(isOld));
+      const count = (units: Unit[], within: Outline): number =>
+        units.filter((each) => contextOf(each, within) === context).length;
+      return context !== undefined && count(olds, this.old) !== count(news, this.now);
+    };
     const keys: ((unit: Unit, isOld: boolean) => string | undefined)[] = [
       (unit, isOld) => text(unit, isOld) + name(unit) + contextOf(unit, outline(isOld)),
       (unit) => (unit.kind === 'constructor' ? 'constructor' : name(unit)),
-      (unit, isOld) => contextOf(unit, outline(isOld)),
+      (unit, isOld) => (isAmbiguous(unit, isOld) ? undefined : contextOf(unit, outline(isOld))),
       body,
     ];
     for (const key of keys) {
@@ -124,13 +131,17 @@ export class Correspondence {
       };
       for (const pair of pairBy(olds, news, keyOf)) this.link(...pair);
     }
-    // What is left was renamed and edited at once, or has no name.
-    for (const old of olds) {
-      const kin = news.filter((unit) => family(unit) === family(old) && !this.oldUnits.has(unit));
-      const alone = olds.length === 1 && kin.length === 1 && old.names.length + kin[0].names.length === 0;
-      const scored = kin.map((unit) => ({ unit, score: likeness(text(old, true), text(unit, false)) }));
-      const best = scored.sort((a, b) => b.score - a.score)[0];
-      if (best && (alone || best.score > 0.6)) this.link(old, best.unit);
+    // What is left was renamed and edited at once, or has no name. The most alike are paired first.
+    const scored = olds.flatMap((old) =>
+      news
+        .filter((unit) => family(unit) === family(old))
+        .map((unit) => ({ old, unit, score: likeness(text(old, true), text(unit, false)) })),
+    );
+    for (const { old, unit, score } of scored.sort((a, b) => b.score - a.score)) {
+      const isAlone = olds.length === 1 && scored.length === 1 && old.names.length + unit.names.length === 0;
+      const context = contextOf(old, this.old);
+      const isInPlace = context !== undefined && context === contextOf(unit, this.now);
+      if (isAlone || isInPlace || score > 0.6) this.link(old, unit);
     }
   }
 

@@ -34,7 +34,12 @@ function putProperty(
     standIns.markKnown(object, key);
   } else if (tagOf(value) === 'unknown') {
     const name = `${session.world.nameOf(session.world.idOf(object) ?? 0)}.${String(key)}`;
-    trapProperty(target, key, () => (session.busy ? undefined : session.phantoms.make(name, false)), flags.enumerable);
+    trapProperty(
+      target,
+      key,
+      () => (session.busy && !session.looking ? undefined : session.phantoms.make(name, false)),
+      flags.enumerable,
+    );
   } else if (Array.isArray(value) && value[0] === 'accessor') {
     const { enumerable, configurable } = flags;
     read(value[1], (get) =>

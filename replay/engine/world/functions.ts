@@ -272,6 +272,20 @@ export class Functions {
     return prototype < 0 ? undefined : { value: world.value(['ref', prototype]) };
   }
 
+  /** The own method whose place on its class an outside function has taken, as a decorator's wrapper does. */
+  wrappedBy(id: number | undefined): Callable | undefined {
+    const { world } = this.session;
+    const slot = world.slots.of(id);
+    const { code } = (slot && world.thing(world.thing(slot.holder).owner ?? slot.holder)) ?? {};
+    const found =
+      code && slot?.role === 'value' && world.thing(slot.holder).kind !== 'scope' ? this.locate(code) : undefined;
+    if (typeof found !== 'object') return undefined;
+    const method = found.unit.children.find(
+      ({ kind, owner, names }) => owner && kind === 'method' && names.at(-1) === slot?.key,
+    );
+    return method && this.classes.methodOf(found.place, method);
+  }
+
   /** Gives the recorded method's object what was added to its literal since. */
   amendOwner(id: number, self: unknown): void {
     const { code } = this.session.world.thing(id);

@@ -97,11 +97,16 @@ export class Phantoms {
     const target = Object.assign(session.world.standIns.functionShell(), { [inspect.custom]: () => text });
     const phantom: object = new Proxy(target, {
       get: (_, key) => {
-        if (session.busy) return Reflect.get(target, key);
+        if (session.busy && (!session.looking || typeof key === 'symbol')) return Reflect.get(target, key);
         if (key === 'call' || key === 'apply' || key === 'bind') return Function.prototype[key];
         return typeof key === 'symbol' ? uses.fail() : uses.get(key);
       },
-      apply: (_, self, args) => (session.busy ? undefined : uses.call('call', session.variables.receiver(self), args)),
+      apply: (_, self, args) =>
+        session.looking
+          ? uses.fail()
+          : session.busy
+            ? undefined
+            : uses.call('call', session.variables.receiver(self), args),
       construct: (_, args) => (session.busy ? phantom : (uses.call('new', undefined, args) as object)),
       set: () => uses.takesWrites || unless(true)(),
       has: unless(false),

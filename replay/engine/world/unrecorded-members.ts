@@ -1,6 +1,6 @@
 // Changed code reads a property that the recorded call did not. The recording may know it another way.
 import type { Thing } from '../../../recording/things.js';
-import { isRef, tagOf, type Value } from '../../../recording/values.js';
+import { encodePrimitive, isRef, tagOf, type Value } from '../../../recording/values.js';
 import { step } from '../../likeness.js';
 import type { Session } from '../session.js';
 
@@ -34,6 +34,20 @@ function columnOf({ recording, world, timeline, notes }: Session, id: number, ke
   return row.value;
 }
 
+/** The engine asks any object for `Symbol.toPrimitive` and its kin. */
+function lacksSymbol({ world }: Session, id: number | undefined, key: symbol): boolean {
+  if (tagOf(encodePrimitive(key)) !== 'symbol-known') return false;
+  for (
+    let link = id;
+    link !== undefined && world.thing(link).kind !== 'builtin';
+    link = world.idIn(world.thing(link).proto)
+  ) {
+    const { keys, whole } = world.thing(link);
+    if (!whole && keys?.includes(String(key)) !== false) return false;
+  }
+  return true;
+}
+
 /** `holder` names the object on the receiver's chain that lacks the property. */
 export function readUnrecorded(
   session: Session,
@@ -51,8 +65,8 @@ export function readUnrecorded(
       isRef(getters) && !assumptions.twins.isActive(id) ? slotOf(world.thing(getters[1]), key) : undefined;
     const known = atFailure !== undefined || !handle ? atFailure : columnOf(session, id, key);
     if (known !== undefined) return world.value(known, name);
-    const real = assumptions.twins.member(id, key, name);
-    if (real) return real.value;
   }
-  return phantoms.make(name, isGetter);
+  if (id !== undefined && typeof key === 'symbol' && lacksSymbol(session, id, key)) return undefined;
+  const real = id === undefined ? undefined : assumptions.twins.member(id, key, name);
+  return real ? real.value : phantoms.make(name, isGetter);
 }

@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 import { type Builtin, builtinNamed, isObject } from '../../../recording/builtins.js';
 import type { Thing } from '../../../recording/things.js';
 import { decodePrimitive, isRef, tagOf, type Value } from '../../../recording/values.js';
@@ -176,6 +176,12 @@ export class World {
       }),
     );
     return this.constructed.has(id);
+  }
+
+  /** Whether the code may hold a Proxy in place of an object. */
+  get hasStandIns(): boolean {
+    const isOne = (object: unknown): boolean => typeof object === 'object' && types.isProxy(object);
+    return this.session.assumptions.listed.length > 0 || [...this.objects.values()].some(isOne);
   }
 
   /** Known by identity alone: a handle, or something of which only part was recorded. */
