@@ -35,7 +35,8 @@ export class Departures {
     const { recording, failure, world, phantoms } = this.session;
     const { events, root } = recording.body;
     const event = events[done.callback] as CallbackEvent;
-    if (event.handler) return failure.recorded.hasFailed && (threw || events.indexOf(done) >= failure.recorded.at);
+    if (event.handler)
+      return failure.recorded.hasFailed && (threw || done.threw || events.indexOf(done) >= failure.recorded.at);
     if (!done.threw)
       return !threw && phantoms.has(value) && (tagOf(done.value) === 'undefined' || event.within === undefined);
     const error = world.idIn(done.value);

@@ -14,6 +14,7 @@ import {
   recordedOutline,
   workingOutline,
 } from './source/files.js';
+import { findMovedFile } from './source/moved-file.js';
 
 /** A file as this replay runs it. */
 export interface Module {
@@ -59,7 +60,7 @@ export class Program {
     return this.load(index, () => {
       const { recording, request } = this.session;
       const source = recording.sources[index];
-      const onDisk = request.asRecorded ? undefined : workingOutline(request.root, source.file, source.toolchain);
+      const onDisk = request.asRecorded ? undefined : this.workingOutlineOf(source);
       const outline = onDisk ? alignedOutline(onDisk, source) : recordedOutline(source);
       if (onDisk) this.noteChanges(source, outline.source, onDisk.source);
       return { index, outline, pairs: correspondenceOf(source, outline) };
@@ -116,6 +117,19 @@ export class Program {
       outline: workingOutline(request.root, file, toolchain),
       pairs: undefined,
     }));
+  }
+
+  private workingOutlineOf(source: Source): Outline {
+    const { request, notes } = this.session;
+    try {
+      return workingOutline(request.root, source.file, source.toolchain);
+    } catch (error) {
+      const moved = findMovedFile(request.root, source, originalTexts(source).get(source.file) ?? '');
+      if (moved === undefined) throw error;
+      notes.add(`${source.file} is gone, and ${moved} is taken for it.`);
+      this.changedFiles.add(moved);
+      return workingOutline(request.root, moved, source.toolchain);
+    }
   }
 
   private load(key: number | string, read: () => Module): Module | Error {

@@ -79,7 +79,9 @@ export class Twins {
     const object = holder?.value as object;
     if (holder && slot?.role === 'set') return { fn: (value: unknown) => Reflect.set(object, slot.key, value), self };
     const fn = this.of(target) ?? (slot && holder && this.views.read(object, slot.key));
-    return typeof fn?.value === 'function' ? { fn: fn.value, self: holder?.value ?? self } : undefined;
+    return typeof fn?.value === 'function' && !world.standIns.targetOf(fn.value)
+      ? { fn: fn.value, self: holder?.value ?? self }
+      : undefined;
   }
 
   of(id: number): Twin {

@@ -1,7 +1,8 @@
 // What changed code holds of a package's exports: their data as it is, and functions whose calls the replay decides.
 import { inspect } from 'node:util';
-import { isObject } from '../../../recording/builtins.js';
+import { builtins, isObject } from '../../../recording/builtins.js';
 import { step } from '../../likeness.js';
+import { installed } from '../realm.js';
 import type { Session } from '../session.js';
 
 function isData(value: unknown): boolean {
@@ -30,6 +31,8 @@ export class Views {
 
   of(real: unknown, name: string, holder?: unknown): unknown {
     const { session } = this;
+    const builtin = builtins.get(real);
+    if (builtin) return installed(builtin);
     if (isData(real)) {
       session.assumptions.add('package', name);
       return real;

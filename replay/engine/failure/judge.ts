@@ -31,7 +31,7 @@ function failureOf({ failure, recording, timeline }: Session, { ending }: Run): 
   response.look();
   if (isServerError(response.status)) return raised ?? {};
   // Without a 5xx, the recorded failure was the error itself.
-  return isServerError(http.status) ? undefined : (timeline.deliveries.handlers.failure ?? raised);
+  return isServerError(http.status ?? 500) ? undefined : (timeline.deliveries.handlers.failure ?? raised);
 }
 
 /** A call whose real answer could bring the failure back, though the run went on without it. */
@@ -108,6 +108,8 @@ function verdictOf(session: Session, run: Run): [Verdict, error?: unknown] {
   if (why) notes.add(why);
   if (why) return [!failure.recorded.isOwnDoing && calls.missing().length === 0 && again >= 0 ? 'remains' : 'unknown'];
   if (again >= 0) notes.add(`The ${errorOf(session, cause).name} still arises, and the code now handles it.`);
+  if (recording.summary.http && failure.hasContinued && !failure.response.isSent && !failure.raised)
+    notes.add('It passes the request on. Handlers that the failed request did not reach are not replayed.');
   if (recording.summary.http && run.isUnfinished()) notes.add('It ended with no response that replay can see.');
   return ['gone'];
 }

@@ -17,6 +17,8 @@ export class RecordedFailure {
   readonly continuations = new Set<number>();
   /** The errors that own code threw at a framework, or gave to a continuation. */
   readonly raised = new Set<number | undefined>();
+  /** The event that raised the first of them. */
+  readonly raisedAt: number = Number.POSITIVE_INFINITY;
   private readonly events: Event[];
 
   constructor(private readonly session: Session) {
@@ -27,11 +29,12 @@ export class RecordedFailure {
     this.at = body.failedAt ?? this.events.length;
     if (!this.hasFailed) return;
     this.findContinuations();
-    for (const event of this.events) {
+    for (const [index, event] of this.events.entries()) {
       const callback = event.type === 'done' && event.threw ? this.events[event.callback] : undefined;
       if (event.type === 'done' && callback?.type === 'callback' && callback.handler)
         this.raised.add(this.idIn(event.value));
       if (event.type === 'call' && this.passesError(event)) this.raised.add(this.idIn(event.args[0]));
+      if (this.raised.size > 0) this.raisedAt = Math.min(this.raisedAt, index);
     }
     const first = this.events.findIndex((event) => this.setsServerError(event));
     if (body.failedAt === undefined && first >= 0) this.at = first;

@@ -6,9 +6,9 @@ import type { Session } from '../session.js';
 
 /** `request.json()` reads, where `response.json()` sends. */
 const READS = /\breq(uest)?\.\w+$/;
-const SENDS = /\.(end|send\w*|jsonp?|html|text|body|render|download)$|Response$/;
+const SENDS = /\.(end|send\w*|jsonp?|html|text|body|render|download)$|^(new )?(Next)?Response(\.\w+)?$/;
 /** `c.json(data, 404)`, `new Response(body, { status: 404 })` */
-const TAKES_STATUS_SECOND = /Response(\.\w+)?$|\.(json|text|html|body|redirect)$/;
+const TAKES_STATUS_SECOND = /\b(Next)?Response(\.\w+)?$|\.(json|text|html|body|redirect)$/;
 
 export class Response {
   status: number | undefined;
@@ -77,7 +77,7 @@ export class Response {
     const { args } = question;
     const isPart = this.isPartOf(question);
     this.look();
-    const takesSecond = TAKES_STATUS_SECOND.test(callee) || this.given.has(args[0]);
+    const takesSecond = TAKES_STATUS_SECOND.test(callee) || (this.given.has(args[0]) && isStatus(args[1]));
     const second = takesSecond ? (isStatus(args[1]) ? args[1] : this.statusOf(args[1])) : undefined;
     const isRedirect = isPart && callee.endsWith('.redirect');
     const status = statusSetBy(callee, args[0]) ?? second ?? (isRedirect ? 302 : undefined);
@@ -85,7 +85,7 @@ export class Response {
     const isPiped =
       /(^|\.)pipe(line)?$/.test(callee) &&
       args.some((arg) => this.given.has(arg) && this.peek(arg, 'url') === undefined);
-    const sends = SENDS.test(callee) && !READS.test(callee) && (isPart || /Response/.test(callee));
+    const sends = SENDS.test(callee) && !READS.test(callee) && (isPart || callee.includes('Response'));
     if (!isRedirect && !isPiped && !sends) return;
     if (this.status === undefined) this.set(200, false);
     this.isSent = true;

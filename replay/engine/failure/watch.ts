@@ -135,12 +135,20 @@ export class FailureWatch {
   }
 
   /** Whether a recorded callback only answered a failure that this run has not had. */
-  isOutdated({ handler, args }: CallbackEvent, index: number): boolean {
+  isOutdated({ handler, target, args }: CallbackEvent, index: number): boolean {
     const { recorded, raised, response } = this;
     if (!recorded.hasFailed || !this.session.assumptions.areAllowed) return false;
     if (args.some((arg) => this.replacementOf(arg) && !this.replacementOf(arg)?.by)) return true;
-    if (!handler) return false;
-    if (recorded.raised.has(this.session.world.idIn(args[0]) ?? -1)) return !raised;
+    const { world } = this.session;
+    const isNeverMade = (id: number | undefined): boolean =>
+      id !== undefined && world.thing(id).inside === true && !world.isBound(id);
+    if (index >= recorded.at && !raised && args.some((arg) => isNeverMade(world.idIn(arg)))) return true;
+    // A function that was only stored, as on `res.end`, was called by the framework's answer to the error.
+    const isIt = (arg: Value): boolean => world.idIn(arg) === world.idIn(target);
+    const wasAskedFor = (): boolean =>
+      this.session.recording.body.events.some((event) => event.type === 'call' && event.args.some(isIt));
+    if (!handler) return index > recorded.raisedAt && !raised && !wasAskedFor();
+    if (recorded.raised.has(world.idIn(args[0]) ?? -1)) return !raised;
     response.look();
     const isAnsweredOtherwise = response.status !== undefined && response.status < 500;
     return index >= recorded.at

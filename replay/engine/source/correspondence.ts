@@ -41,7 +41,7 @@ function contextOf({ node }: Unit, outline: Outline): string | undefined {
   return [name, ...literals].map((each) => fingerprint(each, outline, { enters: () => false })).join();
 }
 
-function likeness(a: string, b: string): number {
+export function likeness(a: string, b: string): number {
   const [first, second] = [a, b].map((text) => new Set(text.match(/[\w$]+|[^\s\w$]+/g)));
   const shared = [...first].filter((word) => second.has(word)).length;
   return shared / (first.size + second.size - shared);

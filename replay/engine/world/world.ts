@@ -7,6 +7,7 @@ import { installed } from '../realm.js';
 import type { Session } from '../session.js';
 import { fill } from './changes.js';
 import { PartialCollections } from './collections.js';
+import { amendFields } from './constructors.js';
 import { COLLECTIONS, shellOf } from './contents.js';
 import { Slots } from './slots.js';
 import { StandIns } from './stand-ins.js';
@@ -144,6 +145,7 @@ export class World {
     if (this.objects.has(id)) return this.objects.get(id);
     const made = this.remember(id, object ?? this.makeData(id));
     this.later(() => fill(this.session, id, made, thing, true));
+    if (thing.proto !== undefined && !this.session.direct) this.later(() => amendFields(this.session, id, made));
     return made;
   }
 
