@@ -111,6 +111,9 @@ export class Deliveries {
     const event = recording.body.events[index];
     const isUnbound = (id: number): boolean =>
       world.thing(id).inside === true && !world.isBound(world.thing(id).of ?? id);
+    // A rejection may only pass on what a callback threw, and changed code may no longer throw that.
+    const mayBeMended = (): boolean => this.session.failure.recorded.hasFailed && this.session.assumptions.areAllowed;
+    if (event.type === 'settle') return event.rejected === true && this.unanswered.size > 0 && mayBeMended();
     return event.type === 'callback' && event.args.some((arg) => isRef(arg) && isUnbound(arg[1]));
   }
 

@@ -37,8 +37,16 @@ export class Departures {
     const event = events[done.callback] as CallbackEvent;
     if (event.handler)
       return failure.recorded.hasFailed && (threw || done.threw || events.indexOf(done) >= failure.recorded.at);
-    if (!done.threw)
-      return !threw && phantoms.has(value) && (tagOf(done.value) === 'undefined' || event.within === undefined);
+    if (!done.threw) {
+      // `return res.end()` and `res.end()` say the same.
+      const isEmpty = (id: number | undefined): boolean => id !== undefined && world.thing(id).handle === true;
+      const wasEmpty = tagOf(done.value) === 'undefined' || isEmpty(world.idIn(done.value));
+      const isDropped = event.within === undefined && wasEmpty && (value === undefined || isEmpty(world.idOf(value)));
+      return (
+        !threw &&
+        ((isDropped && failure.recorded.hasFailed) || (phantoms.has(value) && (wasEmpty || event.within === undefined)))
+      );
+    }
     const error = world.idIn(done.value);
     if (root.uncaught && error === world.idIn(recording.body.result)) return true;
     const index =

@@ -18,7 +18,7 @@ function arityOf(params: FunctionNode['params']): number {
 export class Handlers {
   /** The first exception that left own code. */
   failure: Ending | undefined;
-  /** A handler has returned a value, which a framework may send. */
+  /** A handler has returned data, which a framework may send. */
   hasAnswered = false;
   private waiting = 0;
 
@@ -61,9 +61,12 @@ export class Handlers {
 
   /** `index` is that of its `callback` event. `hadEnded` says that the recording saw it end. */
   watch(subject: string, index: number, ending: Ending, hadEnded: boolean): void {
+    const { world, phantoms } = this.session;
+    const isHandle = (id: number | undefined): boolean => id !== undefined && world.thing(id).handle === true;
     const end = (last: Ending): void => {
       if (last.threw) this.session.failure.raise(last.value);
-      else this.hasAnswered ||= last.value !== undefined;
+      else
+        this.hasAnswered ||= last.value !== undefined && !phantoms.has(last.value) && !isHandle(world.idOf(last.value));
       this.fail(last);
     };
     if (ending.threw || !types.isPromise(ending.value)) {

@@ -54,11 +54,15 @@ function framesOf(sites: NodeJS.CallSite[]): string[] {
 }
 
 /** Where this run made an error, whatever its `stack` says. */
-export function traceOf(error: unknown): { where: Difference['where']; frames: string[] } {
+export function traceOf(error: unknown): { where: Difference['where']; frames: string[]; isOwn: boolean } {
   const isError = error instanceof NativeError;
   if (isError) Reflect.get(error, 'stack');
   const sites = (isError && sitesOfErrors.get(error)) || [];
-  return { where: whereOf(sites), frames: framesOf(sites) };
+  return {
+    where: whereOf(sites),
+    frames: framesOf(sites),
+    isOwn: isUserCode(sites.find((site) => site.getFileName())),
+  };
 }
 
 /** A stack holds paths and callers that are part of the environment, so code that read one gets the recorded one. */

@@ -1,7 +1,7 @@
 // The process in which recordings replay, one at a time. The engine replaces globals while it runs,
 // so everything that is used here is imported or taken beforehand.
 import { Buffer } from 'node:buffer';
-import { writeSync } from 'node:fs';
+import fs from 'node:fs';
 import inspector from 'node:inspector';
 import path from 'node:path';
 import process from 'node:process';
@@ -18,6 +18,7 @@ import { Meter } from './meter.js';
 import { type Order, type Position, REPORT_FD, type Report } from './protocol.js';
 
 const { stringify } = JSON;
+const { writeSync } = fs;
 const MAX_PRINTS = 100_000;
 const MAX_PRINTED_CHARACTERS = 16 * 2 ** 20;
 

@@ -9,35 +9,21 @@ import { isObject } from '../../../recording/builtins.js';
 import type { Cause, FrameRecord, Source, StackFrame } from '../../../recording/recording.js';
 import { framesIn, isOwnFrame, placeOfCause } from '../../../recording/stack.js';
 import type { Sighting } from '../failure/errors.js';
+import { withoutWritingStacks } from '../failure/stack-formatter.js';
 import { modulesByFile } from '../modules.js';
 import { computedMessage, describeError, textAt } from '../result.js';
 import { isStack } from '../state/contents.js';
 import type { Log, RawCall } from '../state/log.js';
 
-const NativeError = Error;
-
-/**
- * V8 writes a stack when it is first read, through any formatter that the app has set. Ours takes the call sites and
- * throws, so that the stack is still unwritten when the app reads it.
- */
 function stackOf(error: unknown): string | NodeJS.CallSite[] {
   if (!isObject(error) || types.isProxy(error)) return '';
   if (!isStack(error, 'stack') || !types.isNativeError(error)) return textAt(error, 'stack') ?? '';
-  let sites: NodeJS.CallSite[] = [];
-  const formatter = Reflect.getOwnPropertyDescriptor(NativeError, 'prepareStackTrace');
-  const value = (_: unknown, given: NodeJS.CallSite[]): never => {
-    sites = given;
-    throw sites;
-  };
-  if (!Reflect.defineProperty(NativeError, 'prepareStackTrace', { value, configurable: true })) return '';
-  try {
-    return typeof error.stack === 'string' ? error.stack : '';
-  } catch {
-    return sites;
-  } finally {
-    if (formatter) Reflect.defineProperty(NativeError, 'prepareStackTrace', formatter);
-    else Reflect.deleteProperty(NativeError, 'prepareStackTrace');
-  }
+  const sites: NodeJS.CallSite[] = [];
+  const written: unknown = withoutWritingStacks(
+    () => error.stack,
+    (given) => sites.push(...given),
+  );
+  return typeof written === 'string' ? written : sites;
 }
 
 /** A call site as a line of a stack, through any source map. */

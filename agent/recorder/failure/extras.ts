@@ -13,6 +13,7 @@ import { AMPLE } from '../state/budget.js';
 import { descriptorOf } from '../state/contents.js';
 import type { Entry } from '../state/entry.js';
 import type { Log } from '../state/log.js';
+import { lookup } from '../state/lookup.js';
 import { settle } from '../state/picture.js';
 import { isOutsideFunction } from '../state/readable.js';
 import { UNREAD } from '../state/slots.js';
@@ -94,7 +95,13 @@ class Extras {
       for (const entry of this.#held()) this.#readObject(entry);
     }
     const environment = this.log.entries.get(process.env);
-    if (environment) for (const name of this.#environment) this.#see(environment, name);
+    for (const name of environment ? this.#environment : [])
+      if (isUnread(environment as Entry, name)) lookup(this.log, process.env, name);
+  }
+
+  /** Replay would take an own method that it does not know of for an outside one. */
+  #isOwn(value: unknown): boolean {
+    return typeof value === 'function' && this.log.tape.identify(value) !== undefined;
   }
 
   #meet(value: unknown): void {
@@ -168,7 +175,7 @@ class Extras {
         const isShown = isState && isPublic(key) && !entry.extras?.getters;
         if (!isNamed && !isShown) continue;
         const { value, get } = descriptorOf(link.object, key) ?? {};
-        if (!link.inside && (isNamed || link === entry || get)) this.#see(link, key);
+        if (!link.inside && (isNamed || link === entry || get || this.#isOwn(value))) this.#see(link, key);
         if (isNamed) this.#meet(value ?? get);
         if (isShown && !getters.has(key)) getters.set(key, get);
       }

@@ -2,6 +2,7 @@
 import { RUNTIME } from '../../../instrument/rewrite/marker.js';
 import { cursor } from '../cursor.js';
 import { bindTo } from '../idle.js';
+import { withoutWritingStacks } from './stack-formatter.js';
 
 const LONGEST_MS = 20;
 
@@ -26,10 +27,14 @@ export function withHarmlessGetters(work: (tryGetter: TryGetter) => void): void 
       if (session === null) session = connect();
       let isHarmless = false;
       cursor.trial = bindTo(getter, self);
-      session?.post('Runtime.evaluate', trial, (error, answer?: { exceptionDetails?: unknown }) => {
+      const judge = (error: Error | null, answer?: { exceptionDetails?: unknown }): void => {
         isHarmless = !error && !answer?.exceptionDetails;
+      };
+      // The inspector reads the stack of the error by which it refuses.
+      return withoutWritingStacks(() => {
+        session?.post('Runtime.evaluate', trial, judge);
+        return isHarmless ? { value: Reflect.apply(getter, self, []) } : undefined;
       });
-      return isHarmless ? { value: Reflect.apply(getter, self, []) } : undefined;
     });
   } finally {
     cursor.trial = undefined;

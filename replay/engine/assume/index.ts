@@ -1,5 +1,6 @@
 // Changed code goes on where the recording has no answer, for as long as any answer would do. All of it is listed.
 import { isObject } from '../../../recording/builtins.js';
+import { step } from '../../likeness.js';
 import type { Assumption } from '../../result.js';
 import { currentCallSite } from '../call-site.js';
 import type { Question } from '../calls.js';
@@ -9,6 +10,7 @@ import type { Session } from '../session.js';
 import { Answers, answersFileFor } from './answers.js';
 import { Callbacks, isAboutListeners } from './callbacks.js';
 import { Clock, SOON_MS } from './clock.js';
+import { answerForFramework } from './http.js';
 import { Packages } from './packages.js';
 import { Random } from './random.js';
 import { tryPackage } from './real-calls.js';
@@ -119,7 +121,10 @@ export class Assumptions {
     const setter = session.world.slots.of(question.target);
     const call =
       setter?.role === 'set'
-        ? this.describe({ ...question, op: 'set' })
+        ? this.describe(
+            { ...question, op: 'set' },
+            step(session.world.nameOf(session.world.idOf(question.self) ?? setter.holder), setter.key),
+          )
         : this.describe(question, isCall ? site.callee : undefined);
     const [specifier] = question.args;
     const from =
@@ -136,7 +141,7 @@ export class Assumptions {
       this.list('answer', call);
       return answer();
     }
-    const real = isCall ? tryPackage(session, call) : undefined;
+    const real = isCall ? (answerForFramework(session, call) ?? tryPackage(session, call)) : undefined;
     if (real) return real.value;
     if (session.declaring || /(^|\.)process\.(exit|abort|reallyExit)$/.test(call.callee))
       session.calls.refuse({ ...question, name: call.callee });
@@ -181,6 +186,8 @@ export class Assumptions {
   needAnswer(call: AssumedCall): never {
     const { session } = this;
     if (!session.ended && !session.declaring) this.answersFile ??= answersFileFor(call);
+    // A method that was read, and whose call this keeps from being made, is no reason to stop.
+    session.phantoms.takeUnanswered();
     return session.stop('new-call', needOf(call));
   }
 
@@ -203,6 +210,7 @@ export class Assumptions {
     // A long timer may be a time limit on what a listener waits for.
     return (
       timeline.deliveries.settleUnsettled() ||
+      this.callbacks.callOverdue() ||
       (this.callbacks.listeners.length === 0 && this.clock.fire(Number.MAX_VALUE))
     );
   }

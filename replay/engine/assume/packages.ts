@@ -1,9 +1,11 @@
 // Runs a package's real code, from the working tree, for as long as that touches nothing outside.
 import Module, { createRequire } from 'node:module';
 import path from 'node:path';
+import { types } from 'node:util';
 import { packageOf } from '../../../instrument/load/package-paths.js';
 import type { Assumption } from '../../result.js';
 import { attempt, type Ending } from '../ending.js';
+import { Halt } from '../halt.js';
 import { makeNodeInert } from '../inert.js';
 import { outsideReplay } from '../realm.js';
 import type { Session } from '../session.js';
@@ -19,13 +21,15 @@ function isPartOfLoading(name: string, [file, flags = 'r']: unknown[]): boolean 
 }
 
 /** Thrown into a package that has reached for the outside. Whatever it makes of that is dropped. */
-class Reach extends Error {}
+class Reach extends Halt {}
 
 export class Packages {
   /** Whether any has run, so that a caller which is not the user's code may be one. */
   isInUse = false;
+  /** Whether any has reached for the outside, and so may have raised errors that the app never would. */
+  hasReached = false;
   private running: { hasReached: boolean; isLoading: boolean } | undefined;
-  /** For each call whose promise is pending: what gives it up. */
+  /** For each call whose promise or callback is pending: what gives it up. */
   private readonly promised = new Set<() => void>();
   private readonly loaded = new Map<string, { value: unknown } | undefined>();
   private cachedBefore: Set<string> | undefined;
@@ -48,7 +52,9 @@ export class Packages {
     const ending = attempt(work);
     session.busy = busy;
     this.running = outer;
-    return running.hasReached ? undefined : ending;
+    if (!running.hasReached) return ending;
+    if (types.isPromise(ending.value)) ending.value.catch(() => {});
+    return undefined;
   }
 
   /** `from` is the file that imports it. */
@@ -100,6 +106,7 @@ export class Packages {
   }
 
   reach(name: string, args: unknown[]): never {
+    this.hasReached = true;
     if (this.running) this.running.hasReached = true;
     else if (!this.giveUp()) this.session.calls.refuse({ op: 'call', target: undefined, self: undefined, args, name });
     throw new Reach(`${name} is out of a replay's reach`);
@@ -125,6 +132,21 @@ export class Packages {
         this.promised.delete(giveUp) && settle(value);
       promise.then(unlessGivenUp(resolve), unlessGivenUp(reject));
     });
+  }
+
+  /** The same for a callback. Gives the function for the package to call, and `expect`, for once it has returned. */
+  followCallback(callback: (...args: unknown[]) => unknown): { relay: unknown; expect(instead: () => void): void } {
+    let giveUp: (() => void) | undefined;
+    let isCalled = false;
+    const relay = (...args: unknown[]): unknown => {
+      isCalled = true;
+      return this.running?.hasReached || (giveUp && !this.promised.delete(giveUp)) ? undefined : callback(...args);
+    };
+    const expect = (instead: () => void): void => {
+      giveUp = isCalled ? undefined : instead;
+      if (giveUp) this.promised.add(giveUp);
+    };
+    return { relay, expect };
   }
 
   /** Nothing tells which pending call has reached out, so all are given up. Gives whether there were any. */

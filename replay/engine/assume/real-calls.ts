@@ -79,7 +79,9 @@ export function tryPackage(
   if (!real || isRecordedTimer || (kind && session.declaring) || !answersAsRecorded(session, question, real))
     return undefined;
   const { length } = assumptions.listed;
-  const ending = runReal(session, { ...question, args }, real);
+  const callback = kind ? undefined : assumptions.callbacks.errorFirstIn(args);
+  const followed = callback && assumptions.packages.followCallback(callback);
+  const ending = runReal(session, { ...question, args: followed ? args.with(-1, followed.relay) : args }, real);
   if (!ending) return undefined;
   session.checkRunning();
   // `crypto.randomUUID()` is listed once, as what it is.
@@ -92,11 +94,18 @@ export function tryPackage(
     failure.notePackageError(ending.value, call);
     throw ending.value;
   }
+  const countAsCall = (): void => {
+    listed.kind = 'call';
+    assumptions.calls.push(Object.assign(call, { isSuspect, wasAwaited: true }));
+  };
+  followed?.expect(() => {
+    countAsCall();
+    assumptions.callbacks.take(call);
+  });
   if (kind || !types.isPromise(ending.value)) return ending;
   ending.value.catch((error) => failure.notePackageError(error, call));
   const instead = (): unknown => {
-    listed.kind = 'call';
-    assumptions.calls.push(Object.assign(call, { isSuspect, wasAwaited: true }));
+    countAsCall();
     return unknownResult(session, call, true);
   };
   return { value: assumptions.packages.follow(ending.value, instead) };

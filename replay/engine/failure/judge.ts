@@ -18,7 +18,12 @@ function isCause(session: Session, error: unknown): boolean {
   const { cause } = session.failure.recorded;
   const { name, message } = errorOf(session, error);
   const id = session.world.idOf(error);
-  if (id !== undefined && id === session.world.idIn(session.recording.body.cause?.value)) return true;
+  if (
+    id !== undefined &&
+    !session.world.thing(id).inside &&
+    id === session.world.idIn(session.recording.body.cause?.value)
+  )
+    return true;
   return name === cause?.name && message === cause.message;
 }
 

@@ -9,6 +9,7 @@ import type { AssumedCall } from '../assume/results.js';
 import type { Question } from '../calls.js';
 import { Halt } from '../halt.js';
 import type { Session } from '../session.js';
+import { traceOf } from '../stacks.js';
 import { RecordedFailure } from './recorded.js';
 import { Response } from './response.js';
 
@@ -87,6 +88,12 @@ export class FailureWatch {
     const { world, recording } = this.session;
     const id = world.idOf(value);
     const { root, cause } = recording.body;
+    if (
+      id === undefined &&
+      this.session.assumptions.packages.hasReached &&
+      !this.session.quietly(() => traceOf(value).isOwn)
+    )
+      return;
     if (root.uncaught || cause?.how === 'uncaught' || id === undefined) this.escape(value);
   }
 

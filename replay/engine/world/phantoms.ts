@@ -8,6 +8,8 @@ interface Read {
   name: string;
   /** It is certainly no plain data, so calling anything on it is an outside call. */
   outside: boolean;
+  /** It is a property of something from outside, and so is unlikely to be own code. */
+  isOfOutside?: boolean;
   where: Difference['where'];
   why: string | undefined;
 }
@@ -61,6 +63,13 @@ export class Phantoms {
     return phantom;
   }
 
+  /** For a property of a handle or of a package. */
+  makeMember(name: string): object {
+    const phantom = this.make(name, false);
+    (this.excusable.get(phantom) as Read).isOfOutside = true;
+    return phantom;
+  }
+
   /** What the code gets for a property that the recorded call did not read. `name` is that of its holder. */
   member(receiver: object, key: PropertyKey, name: string): unknown {
     return readUnrecorded(this.session, receiver, key, name);
@@ -80,7 +89,10 @@ export class Phantoms {
         return this.link(read, `${name}.${next}`, next);
       },
       call: (op, self, args) => {
-        if (!read.outside && key !== undefined && isDataMethod(key) && !session.calls.isPastFailure()) fail();
+        const mayBeData = !read.outside && key !== undefined && isDataMethod(key);
+        // To skip own code could be to skip the bug.
+        const mayBeOwn = !read.outside && !read.isOfOutside && session.failure.recorded.hasFailed;
+        if (mayBeData || mayBeOwn) fail();
         this.unanswered.delete(read);
         return session.calls.ask({ op, target: undefined, self, args, name });
       },

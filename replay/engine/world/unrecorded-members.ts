@@ -48,6 +48,24 @@ function lacksSymbol({ world }: Session, id: number | undefined, key: symbol): b
   return true;
 }
 
+/** Whether a package made a thing, so that its methods are no own code. */
+function isFromOutside({ world, variables, recording }: Session, id: number | undefined): boolean {
+  if (id === undefined) return false;
+  const { handle, kind, code } = world.thing(id);
+  if (
+    handle ||
+    (kind === 'function' && !code) ||
+    world.slots.allOf(id).some(({ holder }) => world.thing(holder).handle)
+  )
+    return true;
+  const isIt = (value: Value): boolean => world.idIn(value) === id;
+  if (recording.body.events.some((event) => event.type === 'callback' && event.handler && event.args.some(isIt)))
+    return true;
+  return variables.traces.all.some(
+    ({ fact, imported }) => isIt(fact) && imported && !imported.specifier.startsWith('.'),
+  );
+}
+
 /** `holder` names the object on the receiver's chain that lacks the property. */
 export function readUnrecorded(
   session: Session,
@@ -68,5 +86,6 @@ export function readUnrecorded(
   }
   if (id !== undefined && typeof key === 'symbol' && lacksSymbol(session, id, key)) return undefined;
   const real = id === undefined ? undefined : assumptions.twins.member(id, key, name);
-  return real ? real.value : phantoms.make(name, isGetter);
+  if (real) return real.value;
+  return !isGetter && isFromOutside(session, id) ? phantoms.makeMember(name) : phantoms.make(name, isGetter);
 }
