@@ -56,6 +56,11 @@ function ownPlace(path: string, line: number, sources: Source[]): { file: string
   return best && (best.place ?? { file: best.file, line });
 }
 
+/** A line of a built file that its map does not know is a compiler's helper. */
+function isHelper({ file }: { file: string }, sources: Source[]): boolean {
+  return sources.some((source) => source.file === file && mapOf(source)?.sources.includes(file) === false);
+}
+
 /** `elsewhere` names a file that is neither among the sources nor in `node_modules`. Without it, its frame is left out. */
 export function framesIn(
   stack: string,
@@ -68,7 +73,7 @@ export function framesIn(
     if (path === '' || path.startsWith('node:') || called.startsWith('eval ')) return [];
     const own = ownPlace(path, Number(number), sources);
     const name = called.replace(/^(Object|Proxy)\.| \[as [^\]]*\]$/g, '').replace(/^(.*\.)?<anonymous>$/, '');
-    if (own) return { name, ...own };
+    if (own) return isHelper(own, sources) ? [] : { name, ...own };
     const file = AGENT.test(path) ? undefined : (/.*\/(node_modules\/.*)/.exec(path)?.[1] ?? elsewhere?.(path));
     return file === undefined ? [] : { name, file, line: Number(number) };
   });

@@ -151,7 +151,11 @@ function calledBack(
   if (maker && !handed)
     throw new Cut(`outside code called ${unit.names[0] ?? 'a closure'}, and how it came by that was not seen`);
   const isMethod = awaited.get(self)?.has(tape) === true;
-  const isHandler = isForRequest && !maker && !handed;
+  // The outside may also have come by a handler within an object, as a framework's context holds the controller.
+  const isHandler =
+    isForRequest &&
+    !maker &&
+    !(handed && (handed.after < 0 || log.events[handed.after]?.args?.includes(handed.object)));
   const depth = isHandler ? 1 : (maker?.depth ?? handed?.depth ?? (caller?.depth ?? 1) + 1);
   if (!maker) {
     const another = closure.frame?.watchers.some((other) => other.tape.open);

@@ -203,9 +203,20 @@ export class Calls {
     return { value: session.world.value(first.value) };
   }
 
+  /** The key of the getter that a question calls. */
+  private getterOf({ op, args, target }: Question): string | undefined {
+    const slot = op === 'call' && args.length === 0 ? this.session.world.slots.of(target) : undefined;
+    return slot?.role === 'get' ? slot.key : undefined;
+  }
+
   ask(question: Question): unknown {
     const { session } = this;
     const { world, assumptions } = session;
+    const isChanged = assumptions.listed.length > 0;
+    const written =
+      isChanged && this.getterOf(question) && assumptions.written(question.self, this.getterOf(question) as string);
+    if (written) return written.value;
+    if (isChanged) assumptions.noteWrite(question, true);
     const isTakenOver = assumptions.twins.isActive(world.idOf(question.self));
     const index = isTakenOver ? undefined : this.find(question);
     if (index !== undefined) return this.answer(index, question);
@@ -213,9 +224,9 @@ export class Calls {
     if (repeated || session.busy) return repeated?.value;
     const [first] = this.recorded(question.target);
     if (first?.matching?.fallback && !session.declaring) return this.fallBack(question);
-    const slot = question.op === 'call' && question.args.length === 0 ? world.slots.of(question.target) : undefined;
-    if (slot?.role === 'get' && isObject(question.self))
-      return readUnrecorded(session, question.self, slot.key, question.name, true);
+    const key = this.getterOf(question);
+    if (key !== undefined && isObject(question.self))
+      return readUnrecorded(session, question.self, key, question.name, true);
     if (first?.op === 'get' && question.op === 'call') return session.phantoms.make(question.name, true);
     return assumptions.answer(question);
   }

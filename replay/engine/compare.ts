@@ -53,7 +53,7 @@ export class Comparison extends Likeness {
     )
       return actual === pictured;
     const target = world.standIns.targetOf(actual) ?? actual;
-    if (types.isPromise(expected) && made === undefined) return false;
+    if (types.isPromise(expected) && made === undefined) return actual === pictured;
     const alike = this.alikeObjects(expected, target, path);
     for (const [key, value] of this.leniency.byFields ? [] : world.privatesOf(expected)) {
       const field = functions.classes.fieldOf(actual, key);

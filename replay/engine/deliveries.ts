@@ -80,8 +80,11 @@ export class Deliveries {
     if (early) this.settle(early);
     const outcome = this.outcomes.get(thing);
     this.outcomes.delete(thing);
-    if (outcome && types.isPromise(actual))
-      this.expectLater('A promise that it gave to the outside', outcome.rejected, outcome.value, actual);
+    if (!outcome || !types.isPromise(actual)) return;
+    // A function that returns a promise answers as an async one does.
+    const done = [...this.dones.values()].find(({ value }) => this.session.world.idIn(value) === thing);
+    const answer = done && { ...done, threw: outcome.rejected, value: outcome.value };
+    this.expectLater('A promise that it gave to the outside', outcome.rejected, outcome.value, actual, answer);
   }
 
   private targetOf(event: CallbackEvent | SettleEvent): number | undefined {
@@ -114,6 +117,7 @@ export class Deliveries {
     // A rejection may only pass on what a callback threw, and changed code may no longer throw that.
     const mayBeMended = (): boolean => this.session.failure.recorded.hasFailed && this.session.assumptions.areAllowed;
     if (event.type === 'settle') return event.rejected === true && this.unanswered.size > 0 && mayBeMended();
+    if (event.type === 'callback' && this.session.failure.isOutdated(event, index)) return true;
     return event.type === 'callback' && event.args.some((arg) => isRef(arg) && isUnbound(arg[1]));
   }
 
@@ -141,7 +145,12 @@ export class Deliveries {
     const replaced = rejected && through === undefined && this.session.failure.replacementOf(value);
     if (replaced) {
       if (replaced.by) resolvers?.[1](replaced.by.value);
-      else resolvers?.[0](this.session.assumptions.inPlaceOf(world.nameOf(promise).replace(/\(…\)$/, ''), true));
+      else
+        resolvers?.[0](
+          this.session.failure.recorded.isOfContinuation(promise)
+            ? undefined
+            : this.session.assumptions.inPlaceOf(world.nameOf(promise).replace(/\(…\)$/, ''), true),
+        );
       return;
     }
     const settle = through === undefined ? resolvers?.[rejected ? 1 : 0] : (world.callee(through) as Resolvers[0]);
@@ -155,7 +164,7 @@ export class Deliveries {
     const ending = attempt(() => {
       const target = world.callee(thing) as (...args: unknown[]) => unknown;
       const args = event.args.map((arg) => failure.argumentFor(arg, event.handler === true));
-      if (event.handler) failure.response.handlerBegins(args);
+      if (event.handler) failure.handlerBegins(args);
       if (event.handler) args.push(...this.handlers.addedArguments(thing, args));
       if (how === 'new') return Reflect.construct(target, args);
       if (how === 'call') functions.noteRun(thing);

@@ -36,7 +36,12 @@ export class Departures {
     const { events, root } = recording.body;
     const event = events[done.callback] as CallbackEvent;
     if (event.handler)
-      return failure.recorded.hasFailed && (threw || done.threw || events.indexOf(done) >= failure.recorded.at);
+      return (
+        failure.recorded.hasFailed &&
+        (threw ||
+          done.threw ||
+          events.findIndex((each) => each.type === 'done' && each.callback === done.callback) >= failure.recorded.at)
+      );
     if (!done.threw) {
       // `return res.end()` and `res.end()` say the same.
       const isEmpty = (id: number | undefined): boolean => id !== undefined && world.thing(id).handle === true;

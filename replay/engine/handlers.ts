@@ -20,6 +20,8 @@ export class Handlers {
   failure: Ending | undefined;
   /** A handler has returned data, which a framework may send. */
   hasAnswered = false;
+  /** A handler has returned anything at all. */
+  hasReturned = false;
   private waiting = 0;
 
   constructor(private readonly session: Session) {}
@@ -63,8 +65,11 @@ export class Handlers {
   watch(subject: string, index: number, ending: Ending, hadEnded: boolean): void {
     const { world, phantoms } = this.session;
     const isHandle = (id: number | undefined): boolean => id !== undefined && world.thing(id).handle === true;
+    this.hasAnswered = this.hasReturned = false;
     const end = (last: Ending): void => {
-      if (last.threw) this.session.failure.raise(last.value);
+      this.hasReturned ||= !last.threw && last.value !== undefined;
+      // A framework that sends what a handler returns takes an error for a thrown one.
+      if (last.threw || this.session.failure.isError(last.value)) this.session.failure.raise(last.value);
       else
         this.hasAnswered ||= last.value !== undefined && !phantoms.has(last.value) && !isHandle(world.idOf(last.value));
       this.fail(last);
@@ -86,7 +91,7 @@ export class Handlers {
     const { session } = this;
     const { events } = session.recording.body;
     const end = events.findIndex((event) => event.type === 'done' && event.callback === index);
-    if (session.ended || session.program.changedFiles.size === 0 || end < 0) return;
+    if (session.ended || session.program.changedFiles.size === 0 || end < 0 || (events[end] as DoneEvent).threw) return;
     const during = events.slice(index, end);
     const awaited = new Set(during.flatMap((event) => (event.type === 'settle' ? event.promise : [])));
     const pending = new Set(session.timeline.deliveries.unsettled());

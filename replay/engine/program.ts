@@ -5,6 +5,7 @@ import type { Source } from '../../recording/recording.js';
 import type { Difference } from '../result.js';
 import { outsideReplay } from './realm.js';
 import type { Session } from './session.js';
+import { findAliased } from './source/aliases.js';
 import type { Correspondence } from './source/correspondence.js';
 import {
   alignedOutline,
@@ -51,6 +52,7 @@ export function whereAt(outline: Outline, offset: number): Difference['where'] {
 /** The files of one replay. Each is read when it is first needed. */
 export class Program {
   readonly changedFiles = new Set<string>();
+  private readonly aliases = new Map<string, string | undefined>();
   private readonly modules = new Map<number | string, Module | Error>();
 
   constructor(private readonly session: Session) {}
@@ -87,8 +89,7 @@ export class Program {
   imported(from: Module, specifier: string): Module | undefined {
     const { recording, request } = this.session;
     let index = from.index === undefined ? undefined : recording.body.modules[from.index].imports?.[specifier];
-    const relative = typeof index !== 'number' && specifier.startsWith('.') && !request.asRecorded;
-    const file = relative ? findFile(request.root, from.outline.source.file, specifier) : undefined;
+    const file = typeof index === 'number' || request.asRecorded ? undefined : this.find(from, specifier);
     if (file !== undefined) index = recording.sources.findIndex((source) => source.file === file);
     let found: Module | Error | undefined;
     if (typeof index === 'number' && index >= 0) found = this.moduleAt(index);
@@ -117,6 +118,19 @@ export class Program {
       outline: workingOutline(request.root, file, toolchain),
       pairs: undefined,
     }));
+  }
+
+  private find({ outline: { source } }: Module, specifier: string): string | undefined {
+    const { root } = this.session.request;
+    if (specifier.startsWith('.')) return outsideReplay(() => findFile(root, source.file, specifier));
+    // A build has resolved its aliases already.
+    if (!source.toolchain || specifier.startsWith('node:')) return undefined;
+    if (!this.aliases.has(specifier))
+      this.aliases.set(
+        specifier,
+        outsideReplay(() => findAliased(root, specifier)),
+      );
+    return this.aliases.get(specifier);
   }
 
   private workingOutlineOf(source: Source): Outline {

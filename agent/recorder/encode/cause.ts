@@ -3,7 +3,7 @@ import { findSourceMap, type SourceMapping } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
-import { leadsOut, relativePath } from '../../../instrument/load/package-paths.js';
+import { findPackage, leadsOut, relativePath } from '../../../instrument/load/package-paths.js';
 import { tracerOf } from '../../../instrument/syntax/origin.js';
 import { isObject } from '../../../recording/builtins.js';
 import type { Cause, FrameRecord, Source, StackFrame } from '../../../recording/recording.js';
@@ -85,7 +85,7 @@ function giverOf(given: unknown, { events, table }: Log): RawCall | undefined {
 }
 
 export function describeCause(
-  { error, frame }: Sighting,
+  { error, frame, message: first }: Sighting,
   emitter: object | undefined,
   log: Log,
   { frames, sources }: { frames: FrameRecord[]; sources: Source[] },
@@ -98,9 +98,13 @@ export function describeCause(
     const { name, file, line } = frames[call?.frame ?? frame] ?? {};
     if (file !== undefined) stack.push({ name, file, line: call?.line || line });
   }
+  const place = placeOfCause(stack, sources);
+  // A package's source map may lead out of its folder, to what only looks like another package.
+  if (place.package && !findPackage(root, place.package) && /^(src|lib|dist|packages)$/.test(place.package))
+    delete place.package;
   const { name, message } = describeError(error);
   return {
-    cause: { name, message: message || (computedMessage(error) ?? ''), ...placeOfCause(stack, sources) },
+    cause: { name, message: first || message || (computedMessage(error) ?? ''), ...place },
     frames: stack,
   };
 }

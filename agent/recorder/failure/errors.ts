@@ -9,6 +9,8 @@ const ENGINE_ERRORS = /^(Type|Reference|Range|Syntax|URI)Error$/;
 
 export interface Sighting {
   error: unknown;
+  /** As it first appeared. An error handler may rewrite it. */
+  message?: string;
   /** How many events there were when it first appeared. */
   event: number;
   /** The nodes of the call tree in which it first appeared, and in which own code caught it. -1 is not known. */
@@ -32,7 +34,13 @@ export class Errors {
   }
 
   note(error: unknown, event: number, frame: number): Sighting {
-    const sighting = this.#sightings.get(error) ?? { error, event, frame, after: this.lastCaught };
+    const sighting = this.#sightings.get(error) ?? {
+      error,
+      message: describeError(error).message,
+      event,
+      frame,
+      after: this.lastCaught,
+    };
     // The latest errors are the likeliest causes.
     if (this.#sightings.size >= MOST_ERRORS) this.#sightings.delete(this.#sightings.keys().next().value);
     this.#sightings.set(error, sighting);

@@ -148,7 +148,7 @@ class Extras {
   #held(): Entry[] {
     const isHeld = (entry: Entry): boolean => {
       const { kind, from, key, object } = entry;
-      if (entry.inside || entry.lazy || entry.identity || (kind !== 'object' && kind !== 'function')) return false;
+      if (entry.inside || entry.lazy || entry.identity || !/^(object|function|error)$/.test(kind)) return false;
       if (object === process.env || object === globalThis || knownSize(entry) > MOST.keys) return false;
       const isByName = from && from.kind !== 'scope' && from.kind !== 'array' && typeof key === 'string';
       return isByName ? this.#words.has(key) : key !== undefined;
@@ -165,7 +165,7 @@ class Extras {
       const keys = Object.getOwnPropertyNames(link.object);
       if (keys.length > MOST.keys) continue;
       // The keys of plain data may be data themselves.
-      if ((entry.handle || entry.kind === 'function') && !link.inside)
+      if ((entry.handle || entry.kind !== 'object') && !link.inside)
         link.extras = {
           ...link.extras,
           keys: [...keys, ...Object.getOwnPropertySymbols(link.object).flatMap(knownSymbolName)],

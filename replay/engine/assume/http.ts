@@ -27,3 +27,8 @@ export function answerForFramework(session: Session, call: AssumedCall): { value
   const error = args.find((arg) => arg instanceof Error) ?? new Error(args.find((arg) => typeof arg === 'string'));
   throw Object.assign(error, { status, statusCode: status, expose: status < 500 });
 }
+
+/** `res.status(404).json(…)`: the next link is a method of the response, or else a mistake. */
+export function isChainedOnResponse({ failure }: Session, { callee, question }: AssumedCall): boolean {
+  return failure.response.isGiven(question.self) && /\.(status|code|writeHead|set|setHeader|type|cookie)$/.test(callee);
+}

@@ -7,10 +7,11 @@ import type { Question } from '../calls.js';
 import { runErrorHandler } from '../failure/error-handler.js';
 import { renderCall } from '../render.js';
 import type { Session } from '../session.js';
+import { traceOf } from '../stacks.js';
 import { Answers, answersFileFor } from './answers.js';
 import { Callbacks, isAboutListeners } from './callbacks.js';
 import { Clock, SOON_MS } from './clock.js';
-import { answerForFramework } from './http.js';
+import { answerForFramework, isChainedOnResponse } from './http.js';
 import { Packages } from './packages.js';
 import { Random } from './random.js';
 import { tryPackage } from './real-calls.js';
@@ -41,6 +42,7 @@ export class Assumptions {
   answersFile: string | undefined;
   /** Whether the code is compiled so that it stops where it decides on a value that is not known. */
   marksDecisions = true;
+  private readonly writes: { self: unknown; key: string; value: unknown }[] = [];
   private madeSurroundings: Surroundings | undefined;
 
   constructor(private readonly session: Session) {
@@ -73,6 +75,31 @@ export class Assumptions {
     const listed = { kind, text, where: place && { file: place.file, line: place.line }, whole };
     if (!session.ended && !session.looking) this.listed.push(listed);
     return listed;
+  }
+
+  /** Lists what the verdict takes for granted. */
+  addLast(text: string): void {
+    const place = traceOf(this.session.failure.raised?.value).where;
+    this.listed.push({ kind: 'call', text, where: place && { file: place.file, line: place.line } });
+  }
+
+  /** What a getter gives, once the code has given its setter a value that the recording does not know. */
+  written(self: unknown, key: string): { value: unknown } | undefined {
+    const { response } = this.session.failure;
+    const isShared = response.isGiven(self);
+    const { status } = response;
+    if (isShared && /^status(Code)?$/.test(key) && status !== undefined && this.writes.length > 0)
+      return { value: status };
+    return this.writes.findLast(
+      (each) => each.key === key && (each.self === self || (isShared && response.isGiven(each.self))),
+    );
+  }
+
+  /** With `isRecorded`, the write only matters where it replaces one that was not. */
+  noteWrite({ self, target, args }: Question, isRecorded: boolean): void {
+    const { key, role } = this.session.world.slots.of(target) ?? {};
+    if (key !== undefined && role === 'set' && (!isRecorded || this.written(self, key)))
+      this.writes.push({ self, key, value: args[0] });
   }
 
   /** A package has read the clock or randomness, which is listed once for each place. */
@@ -153,6 +180,7 @@ export class Assumptions {
       this.list('call', { ...call, text: `${call.text}, as the method that it wraps` });
       return Reflect.apply(wrapped, question.self, question.args);
     }
+    this.noteWrite(question, false);
     return isCall ? this.returnNormally(call) : this.list('call', call) && true;
   }
 
@@ -170,7 +198,10 @@ export class Assumptions {
     this.callbacks.take(call);
     if (session.failure.isRaisedBy(question)) runErrorHandler(session, question.args[0]);
     const isChained =
-      isObject(question.self) && (isAboutListeners(call.callee) || session.calls.returnsReceiver(question.target));
+      isObject(question.self) &&
+      (isAboutListeners(call.callee) ||
+        isChainedOnResponse(session, call) ||
+        session.calls.returnsReceiver(question.target));
     return isChained ? question.self : unknownResult(session, call);
   }
 

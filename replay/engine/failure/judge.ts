@@ -1,6 +1,6 @@
 // Whether the recorded failure is gone. That is said only of a run that came to its end, and could have shown it.
 import { isServerError, placedCauseOf } from '../../../recording/failure.js';
-import type { Cause } from '../../../recording/recording.js';
+import type { Cause, Source } from '../../../recording/recording.js';
 import type { ReplayResult } from '../../result.js';
 import type { AssumedCall } from '../assume/results.js';
 import { errorOf } from '../errors.js';
@@ -16,7 +16,7 @@ const MISTAKE = /^Cannot (read|set|destructure|convert|access) |is not (a functi
 
 function isCause(session: Session, error: unknown): boolean {
   const { cause } = session.failure.recorded;
-  const { name, message } = errorOf(session, error);
+  const { name, message } = session.failure.describe(error);
   const id = session.world.idOf(error);
   if (
     id !== undefined &&
@@ -54,12 +54,21 @@ function doubtfulCall(session: Session, { isUnfinished }: Run): [AssumedCall, wh
   const receivers = dropped
     .map((index) => recording.body.events[index])
     .map((event) => event.type === 'call' && world.idIn(event.self));
-  const isInItsPlace = ({ question, wasAwaited }: AssumedCall): boolean =>
+  const isInItsPlace = ({ question, wasAwaited, callee, where }: AssumedCall): boolean =>
     !failure.response.isPartOf(question) &&
     !failure.recorded.continuations.has(question.target ?? -1) &&
+    isNewInSource(session, callee, where?.file) &&
     (wasAwaited || receivers.includes(world.idOf(question.self)));
   const substitute = dropped.length > 0 ? assumptions.calls.find(isInItsPlace) : undefined;
   return substitute && [substitute];
+}
+
+/** Whether an edit has added a call of this name. One that was there before is only the rest of the code. */
+function isNewInSource({ recording, program }: Session, callee: string, file = ''): boolean {
+  const module = program.named(file);
+  if (module instanceof Error || module.index === undefined) return true;
+  const count = ({ code }: Source): number => code.split(`${callee.split('.').at(-1)}(`).length;
+  return count(module.outline.source) > count(recording.sources[module.index]);
 }
 
 /** An edit may only have moved the bug into a function that this run did not call. */
@@ -80,6 +89,10 @@ function whyNotGone(session: Session, run: Run): string | undefined {
   if ([...assumptions.clock.timers].some(({ callback }) => holdsFailedLine(session, callback)))
     return 'The line that failed is now in a timer that has not run.';
   if (!run.ending || timeline.deliveries.handlers.areWaiting) return 'It did not run to its end.';
+  if (failure.response.mustBeSent && run.isUnfinished())
+    return 'It ended with no response that replay can see, so the request may hang.';
+  if (failure.response.isBuilt && !timeline.deliveries.handlers.hasReturned && !failure.raised)
+    return 'It built a response, and no handler returned that.';
   const isAnsweredFirst = failure.response.isSent && calls.missing().length > 0;
   if (!failure.recorded.isOwnDoing && !isAnsweredFirst)
     return 'The failure arose outside your code, which replay does not run. Name that package in "include", and record again.';
@@ -91,6 +104,7 @@ function verdictOf(session: Session, run: Run): [Verdict, error?: unknown] {
   const isAsRecorded = differences.length === 0 && assumptions.listed.length === 0;
   if (isAsRecorded && (!assumptions.areAllowed || !failure.recorded.isOwnDoing)) return ['remains'];
   const failing = failureOf(session, run);
+  if (isAsRecorded && failing && !failure.escaped) return ['remains'];
   const errors = [...failure.arisen, ...(failing && 'value' in failing ? [failing.value] : [])];
   const again = errors.findIndex((error) => isCause(session, error));
   const cause = errors[again];
@@ -106,16 +120,16 @@ function verdictOf(session: Session, run: Run): [Verdict, error?: unknown] {
     (failing ? [failure.packageErrors.get(failing.value)] : session.halted ? [] : doubtfulCall(session, run)) ?? [];
   if (call) assumptions.reportNeed(call, what);
   if (call || session.halted) return ['unknown'];
-  const isSilent = recording.summary.http && again >= 0 && failure.response.status === undefined && run.isUnfinished();
-  const why =
-    whyNotGone(session, run) ??
-    (isSilent ? 'The cause arose again, and replay cannot tell what the request answers.' : undefined);
+  const why = whyNotGone(session, run);
   if (why) notes.add(why);
   if (why) return [!failure.recorded.isOwnDoing && calls.missing().length === 0 && again >= 0 ? 'remains' : 'unknown'];
   if (again >= 0) notes.add(`The ${errorOf(session, cause).name} still arises, and the code now handles it.`);
   if (recording.summary.http && failure.hasContinued && !failure.response.isSent && !failure.raised)
     notes.add('It passes the request on. Handlers that the failed request did not reach are not replayed.');
-  if (recording.summary.http && run.isUnfinished()) notes.add('It ended with no response that replay can see.');
+  if (failure.response.isImplied && failure.raised)
+    assumptions.addLast(
+      `the framework answers ${failure.response.status} for the ${failure.describe(failure.raised.value).name}`,
+    );
   return ['gone'];
 }
 
@@ -126,7 +140,7 @@ export function judgeFailure(session: Session, run: Run): Pick<ReplayResult, 'fa
   const [failure, error] = verdictOf(session, run);
   if (failure !== 'remains' && failure !== 'other') return { failure, cause };
   const { where } = traceOf(error);
-  const { name, message } = errorOf(session, error);
+  const { name, message } = session.failure.describe(error);
   const isOwn = error !== undefined && (where !== undefined || failure === 'other');
   const now: Cause | undefined = isOwn
     ? { name, message, ...(where && { file: where.file, line: where.line }) }

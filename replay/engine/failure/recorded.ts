@@ -33,6 +33,8 @@ export class RecordedFailure {
       const callback = event.type === 'done' && event.threw ? this.events[event.callback] : undefined;
       if (event.type === 'done' && callback?.type === 'callback' && callback.handler)
         this.raised.add(this.idIn(event.value));
+      if (event.type === 'outcome' && event.rejected && this.isOfHandler(event.promise))
+        this.raised.add(this.idIn(event.value));
       if (event.type === 'call' && this.passesError(event)) this.raised.add(this.idIn(event.args[0]));
       if (this.raised.size > 0) this.raisedAt = Math.min(this.raisedAt, index);
     }
@@ -67,6 +69,21 @@ export class RecordedFailure {
 
   passesError({ target, args }: CallEvent): boolean {
     return this.continuations.has(this.idIn(target) ?? -1) && this.isError(args[0]);
+  }
+
+  /** Whether a handler returned this promise. */
+  private isOfHandler(promise: number): boolean {
+    return this.events.some(
+      (event) =>
+        event.type === 'done' && this.idIn(event.value) === promise && 'handler' in this.events[event.callback],
+    );
+  }
+
+  /** Whether `next()` gave this promise. */
+  isOfContinuation(promise: number): boolean {
+    const returned = this.events.find((event) => event.type === 'return' && this.idIn(event.value) === promise);
+    const call = returned?.type === 'return' ? this.events[returned.call] : undefined;
+    return call?.type === 'call' && this.continuations.has(this.idIn(call.target) ?? -1);
   }
 
   private setsServerError(event: Event): boolean {

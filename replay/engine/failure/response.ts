@@ -15,6 +15,10 @@ export class Response {
   /** The code named the status. Else it is the default, or that of an error which was left to the framework. */
   private isExplicit = false;
   isSent = false;
+  /** The latest handler was given Node's own response, so no framework answers for it when it returns. */
+  mustBeSent = false;
+  /** The code has built a response, as with `c.json(data, 404)`, which counts only if a handler returns it. */
+  isBuilt = false;
   /** What the handlers were given, each with the status that it held when last seen. */
   private readonly given = new Map<unknown, unknown>();
 
@@ -43,7 +47,32 @@ export class Response {
     );
   }
 
+  /** The framework answers for an error, whatever the code had set or built. */
+  leaveTo(status: number): void {
+    this.isSent = false;
+    this.set(status, false);
+  }
+
+  /** Whether the status is the one that an error carries, which a framework may or may not heed. */
+  get isImplied(): boolean {
+    return !this.isExplicit && !this.isSent && this.status !== undefined;
+  }
+
+  /** Whether a call gives the framework an error in place of a body. */
+  sendsError(question: Question, callee: string): boolean {
+    return (
+      !this.isExplicit &&
+      callee.endsWith('.send') &&
+      this.isPartOf(question) &&
+      this.session.failure.isError(question.args[0])
+    );
+  }
+
   handlerBegins(args: unknown[]): void {
+    const { world } = this.session;
+    const isNodes = (id: number | undefined): boolean =>
+      id !== undefined && /ServerResponse$/.test(world.thing(id).type ?? '');
+    this.mustBeSent = args.some((arg) => isNodes(world.idOf(arg)));
     const parts = args.flatMap((arg) => [arg, ...['res', 'raw', 'response'].map((key) => this.peek(arg, key))]);
     for (const part of parts)
       if (typeof part === 'object' && part && !this.given.has(part))
@@ -66,6 +95,10 @@ export class Response {
     this.isExplicit = isExplicit;
   }
 
+  isGiven(object: unknown): boolean {
+    return this.given.has(object);
+  }
+
   /** Whether a call is made on the request or the response, or is given one of them. */
   isPartOf({ self, args, after }: Question): boolean {
     return (
@@ -82,6 +115,7 @@ export class Response {
     const isRedirect = isPart && callee.endsWith('.redirect');
     const status = statusSetBy(callee, args[0]) ?? second ?? (isRedirect ? 302 : undefined);
     if (status !== undefined) this.set(status);
+    this.isBuilt ||= second !== undefined && !this.mustBeSent;
     const isPiped =
       /(^|\.)pipe(line)?$/.test(callee) &&
       args.some((arg) => this.given.has(arg) && this.peek(arg, 'url') === undefined);

@@ -4,9 +4,11 @@ import { promiseHooks } from 'node:v8';
 import { stateOf } from '../../../instrument/promise-state.js';
 import { isObject } from '../../../recording/builtins.js';
 import type { CallbackEvent, CallEvent } from '../../../recording/events.js';
+import type { Cause } from '../../../recording/recording.js';
 import type { Value } from '../../../recording/values.js';
 import type { AssumedCall } from '../assume/results.js';
 import type { Question } from '../calls.js';
+import { nameAndMessageOf } from '../errors.js';
 import { Halt } from '../halt.js';
 import type { Session } from '../session.js';
 import { traceOf } from '../stacks.js';
@@ -29,7 +31,8 @@ export class FailureWatch {
   readonly packageErrors = new Map<unknown, AssumedCall>();
   /** Set where the code uses the emitter of the cause in a new way, which may or may not listen for errors. */
   emitterUse: AssumedCall | undefined;
-  private readonly errors = new Set<unknown>();
+  /** Each with its name and message as it arose. An error handler may rewrite those. */
+  private readonly errors = new Map<unknown, Pick<Cause, 'name' | 'message'>>();
   private readonly settled: Promise<unknown>[] = [];
   /** By recorded error: the one that own code now throws in its place, or undefined for none. */
   private readonly replacements = new Map<number | undefined, { value: unknown } | undefined>();
@@ -48,7 +51,13 @@ export class FailureWatch {
   }
 
   arose(error: unknown): void {
-    if (this.recorded.hasFailed && !(error instanceof Halt) && this.errors.size < MOST_WATCHED) this.errors.add(error);
+    if (
+      this.recorded.hasFailed &&
+      !(error instanceof Halt) &&
+      this.errors.size < MOST_WATCHED &&
+      !this.errors.has(error)
+    )
+      this.errors.set(error, this.describe(error));
   }
 
   /** Every error that was caught, passed on or rejected with. */
@@ -57,7 +66,19 @@ export class FailureWatch {
       const found = stateOf(promise);
       if (found.state === 'rejected' && found.known) this.arose(found.value);
     }
-    return [...this.errors];
+    return [...this.errors.keys()];
+  }
+
+  describe(error: unknown): Pick<Cause, 'name' | 'message'> {
+    const { name, message } =
+      this.errors.get(error) ?? this.session.quietly(() => nameAndMessageOf(this.session, error));
+    return { name, message };
+  }
+
+  handlerBegins(args: unknown[]): void {
+    this.response.handlerBegins(args);
+    this.hasContinued = false;
+    if (this.isError(args[0])) this.arose(args[0]);
   }
 
   isError(value: unknown): boolean {
@@ -73,7 +94,7 @@ export class FailureWatch {
     this.raised = { value };
     this.response.look();
     const status = this.response.statusOf(value);
-    this.response.set(status !== undefined && status >= 400 ? status : 500, false);
+    this.response.leaveTo(status !== undefined && status >= 400 ? status : 500);
   }
 
   escape(value: unknown): void {
@@ -103,7 +124,8 @@ export class FailureWatch {
 
   /** The code makes an outside call. */
   saw(question: Question, callee: string): void {
-    if (this.session.recording.body.root.how === 'serve') this.response.saw(question, callee);
+    if (this.response.sendsError(question, callee)) this.raise(question.args[0]);
+    else if (this.session.recording.body.root.how === 'serve') this.response.saw(question, callee);
     if (!this.recorded.hasFailed) return;
     for (const arg of question.args) if (this.isError(arg)) this.arose(arg);
     if (!this.recorded.continuations.has(question.target ?? -1)) return;

@@ -5,6 +5,7 @@ import { type Imported, specifiersOf } from '../../../instrument/syntax/imports.
 import type { Unit } from '../../../instrument/syntax/model.js';
 import { builtinNamed, isObject, liveName } from '../../../recording/builtins.js';
 import { isLiveSpecifier } from '../../../recording/specifiers.js';
+import type { Twin } from '../assume/twins.js';
 import type { Module } from '../program.js';
 import type { Session } from '../session.js';
 import { initializerOf, type Recorded } from './edits.js';
@@ -190,8 +191,10 @@ export class Imports {
       const keys = Object.hasOwn(root.value, 'default') ? path : withoutDefault(path);
       return keys.reduce<unknown>((object, key) => (object as Record<string, unknown>)[key], root.value);
     }
-    const recorded = specifier.startsWith('.') ? undefined : this.session.variables.traces.imported(imported);
-    const found = recorded ?? this.session.assumptions.twins.imported(from, imported, name);
+    const { variables, assumptions } = this.session;
+    const real = (keys: string[]): Twin =>
+      assumptions.twins.imported(from, { specifier, path: [...path, ...keys] }, [name, ...keys].join('.'));
+    const found = (specifier.startsWith('.') ? undefined : variables.traces.imported(imported, real)) ?? real([]);
     return found ? found.value : phantoms.make(name, !specifier.startsWith('.'));
   }
 

@@ -9,6 +9,7 @@ import { outsideReplay } from '../realm.js';
 import type { Session } from '../session.js';
 import { fingerprint } from '../source/fingerprint.js';
 import { initializerOf } from './edits.js';
+import type { Callable } from './functions.js';
 
 /** A top-level variable of the recorded source that the call read. */
 export interface Trace {
@@ -89,8 +90,8 @@ export class Traces {
     return undefined;
   }
 
-  /** An import from a package or from Node, as any recorded file read it or a part of it. */
-  imported(wanted: Imported): { value: unknown } | undefined {
+  /** An import from a package or from Node, as any recorded file read it or a part of it. `rest` gives any other part. */
+  imported(wanted: Imported, rest: (path: string[]) => { value: unknown } | undefined): { value: unknown } | undefined {
     const { world } = this.session;
     const path = withoutDefault(wanted.path);
     const parts: [key: string, value: unknown][] = [];
@@ -103,7 +104,22 @@ export class Traces {
         return { value: path.slice(given.length).reduce(partOf, world.value(fact)) };
       if (path.length === 0 && given.length === 1) parts.push([given[0], world.value(fact)]);
     }
-    return parts.length > 0 ? { value: world.standIns.partial(undefined, Object.fromEntries(parts)) } : undefined;
+    if (parts.length === 0) return undefined;
+    // Other files took only parts of it. The whole may be a function, and has more parts.
+    const whole = (): Callable =>
+      (rest([]) ?? { value: this.session.phantoms.make(wanted.specifier, true) }).value as Callable;
+    const standIn = world.standIns.partial(
+      undefined,
+      Object.assign(world.standIns.functionShell(), Object.fromEntries(parts)),
+      {
+        apply: (_, self, args) => Reflect.apply(whole(), self, args),
+        construct: (_, args) => Reflect.construct(whole(), args),
+      },
+    );
+    world.standIns.setFallback(standIn, (key) =>
+      typeof key === 'string' && !(key in Function.prototype) && key !== 'then' ? rest([key]) : undefined,
+    );
+    return { value: standIn };
   }
 
   /** The recorded thing for a part of one of Node's modules, or a stand-in that leads to those within it. */
