@@ -37,8 +37,7 @@ function readTrace(text: string): string {
 
 /** `file::name`, or either alone, each as a rule would spell it. A method's name fits without its class too. */
 export function methodTest(pattern: string): Test {
-  if (pattern.trim() === '')
-    throw new UsageError('--method takes file::name, a file or a name, with globs, and not an empty text');
+  if (pattern.trim() === '') return () => false;
   const written = pattern.replaceAll('\\', '/').replace(/^\.\//, '');
   const [file, name] = written.includes('::') ? written.split('::') : [written, undefined];
   const [fitsFile, fitsName] = [pathTest(file), nameTest(name ?? file)];

@@ -277,7 +277,8 @@ export class Tape {
     const { take } = this;
     if (!take) return;
     const paused = this.generator !== undefined && this.waiting === 0 && !cursor.now?.watcherOf(this);
-    if (this.serving?.isAnswered) this.serving.end();
+    this.serving?.matchStatus();
+    if (this.serving?.isSent || this.serving?.isAnswered) this.serving.end();
     else if (this.failureSoFar?.how === 'uncaught') this.crash();
     else if (idle && (this.following || paused)) {
       take.root.followed = true;

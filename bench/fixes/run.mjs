@@ -1,4 +1,4 @@
-// npm run bench:fixes [-- name… --first --held-out --no-edits --keep --seam CHECKOUT]. docs/fidelity.md has the method.
+// npm run bench:fixes [-- name… --batch N --no-edits --keep --seam CHECKOUT]. docs/fidelity.md has the method.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -12,16 +12,16 @@ const here = import.meta.dirname;
 const flag = { type: 'boolean' };
 const { values: options, positionals: filters } = parseArgs({
   allowPositionals: true,
-  options: { first: flag, 'held-out': flag, 'no-edits': flag, keep: flag, seam: { type: 'string' } },
+  options: { batch: { type: 'string' }, 'no-edits': flag, keep: flag, seam: { type: 'string' } },
 });
 const seam = path.resolve(options.seam ?? path.join(here, '../..'));
 
 const all = [];
 for (const file of fs.readdirSync(path.join(here, 'subjects')).sort()) {
-  all.push({ name: path.parse(file).name, ...(await import(`./subjects/${file}`)).default });
+  all.push({ name: path.parse(file).name, batch: 1, ...(await import(`./subjects/${file}`)).default });
 }
 const subjects = all
-  .filter(({ heldOut }) => !options[heldOut ? 'first' : 'held-out'])
+  .filter(({ batch }) => options.batch === undefined || batch === Number(options.batch))
   .filter(({ name }) => filters.length === 0 || filters.some((filter) => name.includes(filter)));
 if (subjects.length === 0) {
   console.error(`No subject fits. Choose from ${all.map(({ name }) => name).join(', ')}.`);
@@ -60,11 +60,11 @@ const isConfirmed = ({ confirmed }) => confirmed;
 const share = (among) => `${count(isConfirmed, among)} / ${among.length}`;
 const reached = count(isConfirmed) / results.length;
 console.log(`\n${share(results)} fixes are confirmed: ${(100 * reached).toFixed(1)}%, on Node ${process.version}.`);
+const batches = [...new Set(results.map(({ batch }) => batch))].sort();
 const groups = {
   services: ({ requests }) => requests,
   libraries: ({ requests }) => !requests,
-  'first set': ({ heldOut }) => !heldOut,
-  'held out': ({ heldOut }) => heldOut,
+  ...Object.fromEntries(batches.map((each) => [`batch ${each}`, ({ batch }) => batch === each])),
 };
 for (const [name, test] of Object.entries(groups)) {
   if (count(test) > 0) console.log(`${share(results.filter(test)).padStart(9)} ${name}`);

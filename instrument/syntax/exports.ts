@@ -22,6 +22,10 @@ const known = new WeakMap<Outline, Exports>();
 const nameIn = (node: AnyNode): string =>
   node.type === 'Identifier' ? node.name : String('value' in node && node.value);
 
+/** The `c` of `a = b = c`. */
+const lastOfChain = (node: AnyNode): AnyNode =>
+  node.type === 'AssignmentExpression' && node.operator === '=' ? lastOfChain(node.right) : node;
+
 export function exportsOf(outline: Outline): Exports {
   const cached = known.get(outline);
   if (cached) return cached;
@@ -34,7 +38,14 @@ export function exportsOf(outline: Outline): Exports {
     found.named.set(name, binding ? { binding } : from ? { from } : { node });
   }
 
-  function assignment(left: AnyNode, right: AnyNode): void {
+  /** Other names of the exports, as in `const api = module.exports = {}`. */
+  const aliases = new Set<Binding | undefined>();
+
+  function assignment(left: AnyNode, assigned: AnyNode): void {
+    const right = lastOfChain(assigned);
+    // tsc opens a file with `exports.a = exports.b = void 0`.
+    if (right !== assigned && right.type === 'UnaryExpression' && right.operator === 'void') return;
+    if (right !== assigned) expression(assigned);
     const path = pathOf(left);
     let base = left;
     while (base.type === 'MemberExpression') base = base.object;
@@ -42,7 +53,9 @@ export function exportsOf(outline: Outline): Exports {
     if (!path || !binding || path.length < 2) return;
     const members = found.members.get(binding) ?? new Map();
     found.members.set(binding, members.set(path.slice(1).join('.'), { path: path.slice(1), node: right }));
-    const exported = /^(?:module\.)?exports(?:\.([^.]+))?$/.exec(path.join('.'));
+    const exported = /^(?:module\.)?exports(?:\.([^.]+))?$/.exec(
+      [aliases.has(binding) ? 'exports' : path[0], ...path.slice(1)].join('.'),
+    );
     // esbuild's `__toCommonJS` only copies the exports that `__export` lists.
     if (!exported || (right.type === 'CallExpression' && `${pathOf(right.callee)}` === '__toCommonJS')) return;
     add(exported[1] ?? '', right);
@@ -75,7 +88,14 @@ export function exportsOf(outline: Outline): Exports {
 
   for (const statement of outline.top.statements) {
     if (statement.type === 'ExpressionStatement') expression(statement.expression);
-    else if (statement.type === 'ExportAllDeclaration') {
+    else if (statement.type === 'VariableDeclaration') {
+      for (const { id, init } of statement.declarations) {
+        const before = found.named.get('');
+        if (init?.type !== 'AssignmentExpression' || lastOfChain(init).type !== 'ObjectExpression') continue;
+        expression(init);
+        if (found.named.get('') !== before) aliases.add(outline.declared.get(id));
+      }
+    } else if (statement.type === 'ExportAllDeclaration') {
       const specifier = String(statement.source.value);
       if (statement.exported) found.named.set(nameIn(statement.exported), { from: { specifier, path: [] } });
       else found.stars.push(specifier);

@@ -25,10 +25,20 @@ export class Departures {
   depart(done: DoneEvent | undefined, ending: Ending, isAtOnce: boolean): void {
     const { session } = this;
     const event = done && (session.recording.body.events[done.callback] as CallbackEvent);
-    const canGoOn = done !== undefined && session.assumptions.areAllowed && this.isHarmless(done, ending);
-    if (canGoOn && done.threw) session.failure.replace(done.value, ending.threw ? ending : undefined);
+    const last = done && event?.handler ? this.eventualOf(done) : done;
+    const canGoOn = last !== undefined && session.assumptions.areAllowed && this.isHarmless(last, ending);
+    if (canGoOn && last.threw) session.failure.replace(last.value, ending.threw ? ending : undefined);
     if (isAtOnce && event?.within !== undefined && !event.handler) this.departed.set(event.within, canGoOn);
     else if (!canGoOn) session.ended = session.halted = true;
+  }
+
+  /** A middleware that ends with `return next()` fails as that promise does. */
+  private eventualOf(done: DoneEvent): DoneEvent {
+    const { recording, world } = this.session;
+    for (const event of recording.body.events)
+      if (event.type === 'settle' && event.rejected && event.promise === world.idIn(done.value))
+        return { ...done, threw: true, value: event.value ?? null };
+    return done;
   }
 
   private isHarmless(done: DoneEvent, { threw, value }: Ending): boolean {

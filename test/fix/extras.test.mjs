@@ -34,6 +34,21 @@ fixes('a failed call holds what the rest of its code reads', {
       'a method that it lacks is a mistake': { edit: ['order.coupon.percent', 'response.jsno()'], failure: 'other' },
     },
   },
+  'the prototype of a constructor that the failed call did not use': {
+    files: {
+      'refusal.cjs': `function Refusal(code) { this.code = code; } Refusal.prototype = Object.create(Error.prototype);
+        module.exports = Refusal;`,
+    },
+    code: `const Refusal = require('./refusal.cjs');
+      function subject(order) { if (!order) return new Refusal('none'); return order.coupon.percent; }
+      exports.call = () => subject({});`,
+    edits: {
+      'is there': {
+        edit: ['order.coupon.percent', "[new Refusal('coupon').code, new Refusal() instanceof Error]"],
+        assumed: [],
+      },
+    },
+  },
   "a model's other columns": {
     files: {
       'node_modules/model/index.js':

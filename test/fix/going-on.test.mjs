@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { it } from 'node:test';
+import { Project } from '../support/project.mjs';
 import { fixes } from './support.mjs';
 
 const FIX = ['order.coupon.percent', '(order.coupon?.percent ?? 0)'];
@@ -189,6 +191,20 @@ fixes('changed code goes on', {
       exports.call = () => subject(new Till(), {});`,
     edits: { 'runs as it is written': { edit: FIX, assumed: ['call'] } },
   },
+  'an own file that is new to the call': {
+    files: {
+      'alias.cjs': 'var api = exports = module.exports = {}; api.usual = api.plain = function () { return 5; };',
+      'chain.cjs': 'exports.a = exports.b = void 0; exports.a = exports.b = () => 6;',
+    },
+    code: `const subject = (order) => order.coupon.percent; exports.call = () => subject({});`,
+    edits: {
+      'exports through another name': { edit: ['order.coupon.percent', "require('./alias.cjs').plain()"], assumed: [] },
+      'exports in a chain': {
+        edit: ['order.coupon.percent', "require('./chain.cjs').a() + require('./chain.cjs').b()"],
+        assumed: [],
+      },
+    },
+  },
   'handlers that look alike': {
     code: `let last; const use = (step) => { last = step; };
       use((order) => { if (order.name === undefined) order.name = 'guest'; });
@@ -197,4 +213,18 @@ fixes('changed code goes on', {
       exports.call = () => subject({});`,
     edits: { 'keep their places when one is added': { edit: [FIX, ['step; };', "step; }; use(() => 'first');"]] } },
   },
+});
+
+it('follows a new import through the paths of tsconfig.json', async () => {
+  const project = new Project({
+    'tsconfig.json': '{ "compilerOptions": { /* aliases */ "paths": { "@/*": ["./src/*"] } } }',
+    'src/usual.ts': 'export const usual = (): number => 5;',
+    'app.ts': 'function subject(order: any) { return order.coupon.percent; }\ntry { subject({}); } catch {}',
+    'seam.config.json': { rules: [{ method: 'app.ts::subject', exception: '*' }] },
+  });
+  await project.record(['--import', 'tsx', 'app.ts']);
+  project.edit('app.ts', 'function subject', "import { usual } from '@/usual';\nfunction subject");
+  project.edit('app.ts', 'order.coupon.percent', 'order.coupon?.percent ?? usual()');
+  const { json } = await project.json(['replay', '1']);
+  assert.deepEqual([json.failure, json.value], ['gone', 5], JSON.stringify(json));
 });

@@ -16,6 +16,10 @@ const notFixes = (log) => ({
 });
 const NOT_FOUND = "Object.assign(new Error('no user'), { status: 404, statusCode: 404 })";
 
+const WEB = `exports.serve = (handle) => require('node:http').createServer(async (req, res) => {
+  try { res.writeHead((await handle(new Request('http://app' + req.url))).status).end(); } catch { res.writeHead(500).end(); }
+});`;
+
 const APPS = {
   'Express, with try and catch': {
     code: `const db = require('db'); const app = require('express')();
@@ -39,6 +43,9 @@ const APPS = {
         edit: instead("return next(Object.assign(new Error('none'), { code: 404 }));"),
       },
       'a mistyped method': { edit: instead('return res.stauts(404).end();'), failure: 'other' },
+      'no response': { edit: instead('return;'), failure: 'unknown' },
+      'a status that is never sent': { edit: instead('return res.status(404);'), failure: 'unknown' },
+      'a mistyped link of a chain': { edit: instead('return res.status(404).jsno({});'), failure: 'other' },
       'another status from 500': { edit: ['status(500)', 'status(503)'], failure: 'remains' },
     },
   },
@@ -70,6 +77,8 @@ const APPS = {
       const { server } = app; app.ready();`,
     edits: {
       ...notFixes("request.log.info('x')"),
+      'an error that is returned': { edit: instead("return new Error('no user');"), failure: 'other' },
+      'an error that is sent': { edit: instead("return reply.send(new Error('no user'));"), failure: 'other' },
       'a reply': { edit: instead('return reply.code(404).send({});') },
       'an error with a status': { edit: instead(`throw ${NOT_FOUND};`) },
       'a default': { edit: [BUG, 'const name = user?.name;'], hasNoStatus: true },
@@ -89,6 +98,41 @@ const APPS = {
       'a status': { edit: instead('{ ctx.status = 404; return; }') },
       'a method that throws': { edit: instead('ctx.throw(404);') },
       'a default': { edit: [BUG, 'const name = user?.name;'] },
+    },
+  },
+  'Koa, with a middleware that returns next()': {
+    code: `const db = require('db'); const app = new (require('koa'))(); app.silent = true;
+      app.use(async (ctx, next) => { try { await next(); if (!ctx.response.body || ctx.response.status === 404) throw new Error('lost'); } catch (error) { error.message = 'hidden'; ctx.status = 500; } });
+      app.use((ctx, next) => { return next(); }); app.use(async (ctx) => {
+        ${LOAD}
+        ${BUG}
+        ctx.body = { name };
+      });
+      const server = require('node:http').createServer(app.callback());`,
+    edits: {
+      ...notFixes('db.log()'),
+      'a default': { edit: [BUG, 'const name = user?.name;'] },
+      'a status and a body': { edit: instead('{ ctx.status = 422; ctx.body = {}; return; }') },
+      'a status that the middleware refuses': {
+        edit: instead('{ ctx.status = 404; ctx.body = {}; return; }'),
+        failure: 'other',
+      },
+      'an answer before the handler': { edit: ['return next();', 'ctx.status = 400; ctx.body = {};'] },
+    },
+  },
+  'a framework whose handlers return a Response': {
+    code: `const db = require('db');
+      const server = require('web').serve(async (request) => {
+
+        ${LOAD}
+        ${BUG}
+        return Response.json({ name });
+      });`,
+    edits: {
+      ...notFixes('db.log()'),
+      'a response': { edit: instead('return new Response(null, { status: 404 });') },
+      'a default': { edit: [BUG, 'const name = user?.name;'] },
+      'plain data': { edit: instead('return { error: 404 };'), failure: 'unknown' },
     },
   },
   'node:http, with callbacks': {
@@ -129,6 +173,7 @@ for (const [title, { code, edits }] of Object.entries(APPS).filter(([name]) => n
     const source = { 'app.js': `${code}\n${LISTEN}` };
     const project = new Project({
       ...PACKAGES,
+      'node_modules/web/index.js': WEB,
       ...source,
       'seam.config.json': { rules: [{ route: '/**', status: '5xx' }] },
     });
@@ -145,10 +190,34 @@ for (const [title, { code, edits }] of Object.entries(APPS).filter(([name]) => n
       it(label, async () => {
         project.write(source);
         applyEdit(project, '', 'app.js', expected.edit);
-        const [status, { json }] = await Promise.all([statusOf(project, []), project.json(['replay', '1'])]);
+        // An edit whose verdict is withheld may leave the request unanswered.
+        const bare = expected.failure === 'unknown' ? undefined : statusOf(project, []);
+        const [status, { json }] = await Promise.all([bare, project.json(['replay', '1'])]);
         checkVerdict(json, { failed: status >= 500 }, expected);
         if (json.failure !== 'unknown') assert.equal(json.response?.status, expected.hasNoStatus ? undefined : status);
       });
     }
   });
 }
+
+describe('a request that answers 500 just before the process exits', () => {
+  const endings = {
+    'at once': 'res.end(); process.exit();',
+    'when the response has left': "res.end(); require('exiter').after(res);",
+  };
+  for (const [label, ending] of Object.entries(endings)) {
+    it(`is recorded: ${label}`, async () => {
+      const project = new Project({
+        'node_modules/exiter/index.js': "exports.after = (res) => res.on('finish', () => process.exit());",
+        'app.js': `const http = require('node:http');
+          const server = http.createServer((req, res) => { try { req.user.name; } catch { res.statusCode = 500; ${ending} } });
+          server.listen(0, '127.0.0.1', () => http.get({ host: '127.0.0.1', port: server.address().port }));`,
+        'seam.config.json': { rules: [{ route: '/**', status: '5xx' }] },
+      });
+      await project.record(['app.js']);
+      const { json } = await project.json(['replay', '1']);
+      assert.deepEqual([json.cause?.name, json.cause?.line], ['TypeError', 2], JSON.stringify(json));
+      assert.notEqual(json.status, 'different');
+    });
+  }
+});

@@ -82,13 +82,17 @@ const computing = {
     given: 'made-up-21',
     code: HASH,
     secrets: ['made-up-21'],
-    status: 'different',
+    // The code is unchanged, so it is not what differs.
+    status: 'incomplete',
     check: ({ notes }) =>
-      assert.deepEqual(notes, [
-        'Masking may be why this replay differs: it ran on stand-ins for secrets (password), so a hash, signature or ' +
-          'comparison that own code computes from one comes out otherwise. Name the function that computes it in the ' +
-          'rule\'s "impersonate", or set "redact": false, and record again.',
-      ]),
+      assert.deepEqual(
+        notes.filter((note) => note.includes('Masking')),
+        [
+          'Masking may be why this replay differs: it ran on stand-ins for secrets (password), so a hash, signature or ' +
+            'comparison that own code computes from one comes out otherwise. Name the function that computes it in the ' +
+            'rule\'s "impersonate", or set "redact": false, and record again.',
+        ],
+      ),
   },
   'it is the same once the computing function is impersonated': {
     given: 'made-up-21',

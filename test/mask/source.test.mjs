@@ -67,7 +67,11 @@ describe('a file that holds a secret', () => {
     project.edit('app.js', 'LIMIT = 5', 'LIMIT = 50');
     const [broken] = await replay();
     assert.deepEqual(broken.value.slice(0, 2), [true, false]);
-    assert.match(broken.notes[0], /If it is the same with --as-recorded, the edit is why\./);
+    assert.deepEqual(broken.notes, [], 'no stand-in is in the difference');
+
+    project.edit('app.js', '[given === KEY,', '[given,');
+    const [telling] = await replay();
+    assert.match(telling.notes[0], /If it is the same with --as-recorded, the edit is why\./);
   });
 
   it('is masked in its source map too', async () => {
@@ -82,11 +86,12 @@ describe('a file that holds a secret', () => {
   });
 });
 
-it('blames masking for a difference only where the call can have met a stand-in', async () => {
+it('blames masking only where a stand-in is in the difference', async () => {
   const project = new Project({
     'app.js': `function next(n) { return n + 1; }
       function login(n) { const password = 'made-up-31'; return password.length + n + 1; }
-      next(1); login(1);`,
+      function echo(n) { const password = 'made-up-32'; return password + n + 1; }
+      next(1); login(1); echo(1);`,
     'seam.config.json': { rules: [{ method: 'app.js::*' }] },
   });
   await project.record(['app.js']);
@@ -95,6 +100,7 @@ it('blames masking for a difference only where the call can have met a stand-in'
   assert.deepEqual(
     json.map(({ status, notes }) => [status, /Masking may/.test(notes)]),
     [
+      ['different', false],
       ['different', false],
       ['different', true],
     ],

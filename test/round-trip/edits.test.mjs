@@ -207,7 +207,10 @@ roundTrips('edited source', {
   },
   'a fix goes on to a call that the failed call never reached': {
     edit: ['user.address.city', 'user.address?.city'],
-    check: reports('different', 'progress', /mailer\.write\('hello'\)/),
+    check: ([{ status, failure, assumed }]) => {
+      assert.deepEqual([status, failure], ['different', 'gone']);
+      assert.match(JSON.stringify(assumed), /mailer\.write\('hello'\)/);
+    },
     code: `import { PassThrough } from 'node:stream'; import { send } from 'kit'; const mailer = new PassThrough();
       async function subject(user) { send('begin'); try { const city = user.address.city; mailer.write('hello'); } catch (error) { send('rollback'); throw error; } }
       await report(() => subject({}));`,

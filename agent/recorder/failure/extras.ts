@@ -128,7 +128,7 @@ class Extras {
     }
     for (const [, one, pattern] of text.matchAll(ENVIRONMENT_NAMES))
       for (const name of one ? [one] : (pattern.match(WORDS) ?? [])) this.#environment.add(name);
-    if (text.includes('instanceof')) this.#words.add('prototype');
+    if (/\b(instanceof|new)\b/.test(text)) this.#words.add('prototype');
     if (text.includes('process.env')) this.#seeVariable(undefined, 'process', process);
   }
 

@@ -41,8 +41,11 @@ export const serve: Recorder['serve'] = (traffic, targets) => {
   own([traffic.request, traffic.response], request);
   checker ??= setInterval(check, CHECK_EVERY_MS).unref();
   followPromises(true);
-  // The app's own listeners of 'finish' and 'close' come first.
-  return () => void setImmediate(() => [...request].map((tape) => tape.serving?.answered()));
+  return () => {
+    for (const { serving } of request) if (serving) serving.isSent = true;
+    // The app's own listeners of 'finish' and 'close' come first.
+    setImmediate(() => [...request].map((tape) => tape.serving?.answered()));
+  };
 };
 
 const NOT_RECORDED: Request = [];

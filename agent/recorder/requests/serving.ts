@@ -13,6 +13,8 @@ const GRACE_MS = 500;
 
 /** What a recording of a request has beside that of a call. It has no root: the framework calls its handlers. */
 export class Serving {
+  /** The response has left. It counts as answered a moment later, and the process may end in between. */
+  isSent = false;
   #answeredAt: number | undefined;
   #failure: { value: unknown } | undefined;
   /** The functions that handlers were given, such as `next`. */
@@ -87,10 +89,15 @@ export class Serving {
     tape.failure.begin(tape.failure.note(value, cursor.now?.watcherOf(tape)?.record));
   }
 
+  matchStatus(): void {
+    const { status } = this.traffic;
+    if (status !== undefined && this.tape.target.matchesStatus?.(status)) this.tape.matched = true;
+  }
+
   end(): void {
     const { tape } = this;
     const { status } = this.traffic;
-    if (status !== undefined && tape.target.matchesStatus?.(status)) tape.matched = true;
+    this.matchStatus();
     if (tape.take && isServerError(status)) tape.guard(() => tape.failure.answeredWithError());
     tape.finish(this.#failure ? 'threw' : 'returned', this.#failure ?? { value: undefined });
   }

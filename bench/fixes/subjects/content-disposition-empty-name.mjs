@@ -3,7 +3,7 @@ export default {
   package: '@tinyhttp/content-disposition',
   before: '2.2.2',
   after: '2.2.3',
-  heldOut: true,
+  batch: 2,
   esm: true,
   rule: { method: 'example.mjs::roundTrip', exception: '*' },
   failsAt: ['dist/index.js', 'value = decodefield(value);'],

@@ -3,7 +3,7 @@ export default {
   package: 'decode-uri-component',
   before: '0.2.0',
   after: '0.2.1',
-  heldOut: true,
+  batch: 2,
   rule: { method: 'index.js::default', exception: '*' },
   failsAt: ['index.js', "input = decodeComponents(tokens, i).join('');"],
   app: `

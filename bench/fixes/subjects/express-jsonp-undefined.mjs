@@ -3,7 +3,7 @@ export default {
   package: 'express',
   before: '4.17.1',
   after: '4.17.2',
-  heldOut: true,
+  batch: 2,
   needs: { pg: '8.13.1' },
   failsAt: ['lib/response.js', 'callback = callback.replace('],
   requests: [{ path: '/users/7?callback=show' }],

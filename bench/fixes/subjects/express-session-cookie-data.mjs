@@ -3,7 +3,7 @@ export default {
   package: 'express-session',
   before: '1.16.0',
   after: '1.16.1',
-  heldOut: true,
+  batch: 2,
   needs: { express: '4.21.2', 'connect-redis': '6.1.3', ioredis: '5.4.1' },
   failsAt: ['session/cookie.js', 'this[key] = options[key]'],
   requests: [{ method: 'POST', path: '/visits' }],

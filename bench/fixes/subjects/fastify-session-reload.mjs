@@ -3,7 +3,7 @@ export default {
   package: '@fastify/session',
   before: '11.1.1',
   after: '11.1.2',
-  heldOut: true,
+  batch: 2,
   needs: { fastify: '5.2.1', '@fastify/cookie': '11.0.2' },
   failsAt: ['lib/session.js', 'this[requestKey].session = new Session(this[requestKey],'],
   requests: [

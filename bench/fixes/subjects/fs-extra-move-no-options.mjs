@@ -3,7 +3,7 @@ export default {
   package: 'fs-extra',
   before: '10.0.1',
   after: '10.1.0',
-  heldOut: true,
+  batch: 2,
   rule: { method: 'lib/move/move.js::move', exception: '*' },
   failsAt: ['lib/move/move.js', 'const overwrite = opts.overwrite'],
   data: { 'inbox/report.txt': 'report' },

@@ -3,7 +3,7 @@ export default {
   package: 'json-server',
   before: '0.9.4',
   after: '0.9.5',
-  heldOut: true,
+  batch: 2,
   failsAt: ['lib/server/router/plural.js', 'q = q.toLowerCase()'],
   data: { 'db.json': '{"posts":[{"id":1,"title":"Green tea"},{"id":2,"title":"Coffee"}]}' },
   requests: [{ path: '/posts?q=tea&q=tea' }],

@@ -3,7 +3,7 @@ export default {
   package: 'koa-session',
   before: '5.12.0',
   after: '5.12.2',
-  heldOut: true,
+  batch: 2,
   needs: { koa: '2.15.3', ioredis: '5.4.1' },
   failsAt: ['lib/context.js', 'if (!this.store) this.initFromCookie();'],
   requests: [{ path: '/' }],

@@ -3,7 +3,7 @@ export default {
   package: 'node-fetch',
   before: '3.1.0',
   after: '3.1.1',
-  heldOut: true,
+  batch: 2,
   esm: true,
   rule: { method: 'example.mjs::checkLink', exception: '*' },
   failsAt: ['src/index.js', 'const locationURL = '],

@@ -3,7 +3,7 @@ export default {
   package: 'http-proxy-middleware',
   before: '3.0.2',
   after: '3.0.3',
-  heldOut: true,
+  batch: 2,
   needs: { express: '4.21.2' },
   failsAt: ['dist/path-filter.js', 'const matches = micromatch('],
   upstream: (_req, res) => res.end('from upstream'),

@@ -89,10 +89,13 @@ function whyNotGone(session: Session, run: Run): string | undefined {
   if ([...assumptions.clock.timers].some(({ callback }) => holdsFailedLine(session, callback)))
     return 'The line that failed is now in a timer that has not run.';
   if (!run.ending || timeline.deliveries.handlers.areWaiting) return 'It did not run to its end.';
-  if (failure.response.mustBeSent && run.isUnfinished())
+  if (failure.response.mustBeSent && !failure.response.isSent && !failure.hasContinued && !failure.raised)
     return 'It ended with no response that replay can see, so the request may hang.';
   if (failure.response.isBuilt && !timeline.deliveries.handlers.hasReturned && !failure.raised)
     return 'It built a response, and no handler returned that.';
+  const { mustBeBuilt, isBuilt, isSent } = failure.response;
+  if (mustBeBuilt && timeline.deliveries.handlers.hasAnswered && !isBuilt && !isSent && !failure.raised)
+    return 'It returned plain data, where the framework takes a response.';
   const isAnsweredFirst = failure.response.isSent && calls.missing().length > 0;
   if (!failure.recorded.isOwnDoing && !isAnsweredFirst)
     return 'The failure arose outside your code, which replay does not run. Name that package in "include", and record again.';
@@ -104,18 +107,23 @@ function verdictOf(session: Session, run: Run): [Verdict, error?: unknown] {
   const isAsRecorded = differences.length === 0 && assumptions.listed.length === 0;
   if (isAsRecorded && (!assumptions.areAllowed || !failure.recorded.isOwnDoing)) return ['remains'];
   const failing = failureOf(session, run);
-  if (isAsRecorded && failing && !failure.escaped) return ['remains'];
   const errors = [...failure.arisen, ...(failing && 'value' in failing ? [failing.value] : [])];
   const again = errors.findIndex((error) => isCause(session, error));
   const cause = errors[again];
-  const isMistake =
-    again >= 0 && MISTAKE.test(failure.recorded.cause?.message ?? '') && errorOf(session, cause).name !== 'Error';
+  const isSlip = (error: unknown): boolean => MISTAKE.test(failure.describe(error).message);
+  const isMistake = again >= 0 && isSlip(cause) && errorOf(session, cause).name !== 'Error';
   if (again >= 0 && (failing || isMistake || recording.body.cause?.how === 'caught')) return ['remains', cause];
+  // An error of the outside's may come again unseen, where one of own code's would not.
+  const isOwnCause = failure.recorded.cause !== undefined && !failure.recorded.cause.package && errors.length > 0;
+  if (isAsRecorded && failing && !failure.escaped && !isOwnCause) return ['remains'];
   // What follows a value that the recording lacks proves nothing.
   if (!assumptions.areAllowed || differences.some(({ kind }) => kind === 'unrecorded' || kind === 'source'))
     return ['unknown'];
   if (failing && !failure.packageErrors.has(failing.value))
-    return [failure.recorded.cause || errors.length > 0 ? 'other' : 'remains', errors.at(-1)];
+    return [
+      failure.recorded.cause || errors.length > 0 ? 'other' : 'remains',
+      errors.findLast(isSlip) ?? errors.at(-1),
+    ];
   const [call, what] =
     (failing ? [failure.packageErrors.get(failing.value)] : session.halted ? [] : doubtfulCall(session, run)) ?? [];
   if (call) assumptions.reportNeed(call, what);

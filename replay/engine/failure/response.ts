@@ -1,6 +1,7 @@
 // The status that this run gives its request, as far as the code's own calls and writes tell.
 import { isObject } from '../../../recording/builtins.js';
 import { isStatus, statusSetBy } from '../../../recording/http-status.js';
+import type { Thing } from '../../../recording/things.js';
 import type { Question } from '../calls.js';
 import type { Session } from '../session.js';
 
@@ -17,6 +18,8 @@ export class Response {
   isSent = false;
   /** The latest handler was given Node's own response, so no framework answers for it when it returns. */
   mustBeSent = false;
+  /** The latest handler was given a web `Request` or its like, so plain data is no answer. */
+  mustBeBuilt = false;
   /** The code has built a response, as with `c.json(data, 404)`, which counts only if a handler returns it. */
   isBuilt = false;
   /** What the handlers were given, each with the status that it held when last seen. */
@@ -70,9 +73,12 @@ export class Response {
 
   handlerBegins(args: unknown[]): void {
     const { world } = this.session;
-    const isNodes = (id: number | undefined): boolean =>
-      id !== undefined && /ServerResponse$/.test(world.thing(id).type ?? '');
-    this.mustBeSent = args.some((arg) => isNodes(world.idOf(arg)));
+    const chainOf = (id: number | undefined): Thing[] =>
+      id === undefined ? [] : [world.thing(id), ...chainOf(world.idIn(world.thing(id).proto))];
+    const chains = args.map((arg) => chainOf(world.idOf(arg)));
+    this.mustBeSent = chains.flat().some(({ type = '' }) => type.endsWith('ServerResponse'));
+    this.mustBeBuilt =
+      !this.mustBeSent && chains[0]?.some(({ keys, props }) => (keys ?? props?.map(([key]) => key))?.includes('json'));
     const parts = args.flatMap((arg) => [arg, ...['res', 'raw', 'response'].map((key) => this.peek(arg, key))]);
     for (const part of parts)
       if (typeof part === 'object' && part && !this.given.has(part))
@@ -89,8 +95,8 @@ export class Response {
   }
 
   set(status: number, isExplicit = true): void {
-    // What is sent stays sent.
-    if (this.isSent && this.isExplicit) return;
+    // What is sent stays sent. But some frameworks send only at the end, so a later failure still counts.
+    if (this.isSent && this.isExplicit && status < 500) return;
     this.status = status;
     this.isExplicit = isExplicit;
   }
@@ -110,7 +116,9 @@ export class Response {
     const { args } = question;
     const isPart = this.isPartOf(question);
     this.look();
-    const takesSecond = TAKES_STATUS_SECOND.test(callee) || (this.given.has(args[0]) && isStatus(args[1]));
+    // `send(res, 404)`
+    const isHelper = this.given.has(args[0]) && isStatus(args[1]);
+    const takesSecond = isHelper || TAKES_STATUS_SECOND.test(callee);
     const second = takesSecond ? (isStatus(args[1]) ? args[1] : this.statusOf(args[1])) : undefined;
     const isRedirect = isPart && callee.endsWith('.redirect');
     const status = statusSetBy(callee, args[0]) ?? second ?? (isRedirect ? 302 : undefined);
@@ -120,7 +128,7 @@ export class Response {
       /(^|\.)pipe(line)?$/.test(callee) &&
       args.some((arg) => this.given.has(arg) && this.peek(arg, 'url') === undefined);
     const sends = SENDS.test(callee) && !READS.test(callee) && (isPart || callee.includes('Response'));
-    if (!isRedirect && !isPiped && !sends) return;
+    if (!isRedirect && !isPiped && !isHelper && !sends) return;
     if (this.status === undefined) this.set(200, false);
     this.isSent = true;
   }

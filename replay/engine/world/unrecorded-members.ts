@@ -78,6 +78,8 @@ export function readUnrecorded(
   const id = world.idOf(receiver);
   const name = step(id === undefined ? holder : world.nameOf(id), key);
   if (id !== undefined && typeof key === 'string') {
+    const written = assumptions.written(receiver, key);
+    if (written) return written.value;
     const { getters, handle } = world.thing(id);
     const atFailure =
       isRef(getters) && !assumptions.twins.isActive(id) ? slotOf(world.thing(getters[1]), key) : undefined;
