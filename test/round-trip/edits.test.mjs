@@ -231,9 +231,9 @@ roundTrips('edited source', {
     code: `const subject = () => process.env.REGION; await report(subject);`,
   },
   'an edited declaration that calls outside is not guessed': {
-    edit: ["resolve('a')", "resolve('b')"],
+    edit: ["readdirSync('.')", "readdirSync('..')"],
     check: reports('incomplete', 'unrecorded', /base/),
-    code: `import { resolve } from 'node:path'; const base = resolve('a'); const subject = () => base.length > 0; await report(subject);`,
+    code: `import { readdirSync } from 'node:fs'; const base = readdirSync('.'); const subject = () => base.length > 0; await report(subject);`,
   },
   'a new read of the clock is a difference': {
     edit: ['return 1', 'Date.now(); return 1'],
@@ -247,7 +247,10 @@ roundTrips('edited source', {
   },
   'no way leads to the real process': {
     edit: ['return 1', "return (function () {}).constructor('return process')().pid"],
-    check: reports('different', 'new-call', /Function/),
+    check: (results) => {
+      reports('different', 'new-call', /constructor\('return process'\)/)(results);
+      assert.match(results[0].differences.at(-1).actual, /^\[result of/);
+    },
     code: `function subject() { return 1; } await report(subject);`,
   },
   'sloppy this does not lead to the real process': {
