@@ -24,6 +24,8 @@ export class Deliveries {
   readonly departures: Departures;
   private readonly resolvers = new Map<number, Resolvers>();
   private readonly early = new Map<number, SettleEvent>();
+  /** Rejections with an error that own code has not thrown yet, and that changed code may never throw. */
+  private readonly stalled = new Map<SettleEvent, Resolvers>();
   private readonly dones = new Map<number, DoneEvent>();
   private readonly outcomes = new Map<number, OutcomeEvent>();
 
@@ -116,9 +118,18 @@ export class Deliveries {
       world.thing(id).inside === true && !world.isBound(world.thing(id).of ?? id);
     // A rejection may only pass on what a callback threw, and changed code may no longer throw that.
     const mayBeMended = (): boolean => this.session.failure.recorded.hasFailed && this.session.assumptions.areAllowed;
-    if (event.type === 'settle') return event.rejected === true && this.unanswered.size > 0 && mayBeMended();
+    if (event.type === 'settle')
+      return event.rejected === true && this.unanswered.size > 0 && (mayBeMended() || this.isOfHandler(event, index));
     if (event.type === 'callback' && this.session.failure.isOutdated(event, index)) return true;
     return event.type === 'callback' && event.args.some((arg) => isRef(arg) && isUnbound(arg[1]));
+  }
+
+  /** `next()` may give the very promise of the next handler, whose rejection is then recorded just before its end. */
+  private isOfHandler({ promise }: SettleEvent, index: number): boolean {
+    const { recording, timeline, world } = this.session;
+    const done = recording.body.events[index + 1];
+    const call = done?.type === 'done' ? (recording.body.events[done.callback] as CallbackEvent).within : undefined;
+    return call !== undefined && world.idIn(timeline.returnOf(call)?.value) === promise;
   }
 
   deliver(index: number): void {
@@ -137,8 +148,9 @@ export class Deliveries {
     );
   }
 
-  private settle({ promise, through, rejected, value }: SettleEvent): void {
+  private settle(event: SettleEvent): void {
     const { world } = this.session;
+    const { promise, through, rejected, value } = event;
     if (value === undefined) return;
     const resolvers = this.resolvers.get(promise);
     this.resolvers.delete(promise);
@@ -154,6 +166,9 @@ export class Deliveries {
       return;
     }
     const settle = through === undefined ? resolvers?.[rejected ? 1 : 0] : (world.callee(through) as Resolvers[0]);
+    const error = rejected && through === undefined ? world.idIn(value) : undefined;
+    if (resolvers && error !== undefined && world.thing(error).inside && !world.isBound(error))
+      this.stalled.set(event, resolvers);
     world.whenKnown(value, (known) => attempt(() => settle?.(known)));
   }
 
@@ -251,5 +266,11 @@ export class Deliveries {
     const where = thrownAt ?? (done && placeOfCallback(session, done.callback));
     session.report('callback', message, { recorded, actual: shown(ending.threw, ending.value), where });
     this.departures.depart(done, ending, isAtOnce);
+    for (const [event, resolvers] of this.stalled) {
+      if (!session.failure.replacementOf(event.value)) continue;
+      this.stalled.delete(event);
+      this.resolvers.set(event.promise, resolvers);
+      this.settle(event);
+    }
   }
 }

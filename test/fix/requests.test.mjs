@@ -103,7 +103,7 @@ const APPS = {
   'Koa, with a middleware that returns next()': {
     code: `const db = require('db'); const app = new (require('koa'))(); app.silent = true;
       app.use(async (ctx, next) => { try { await next(); if (!ctx.response.body || ctx.response.status === 404) throw new Error('lost'); } catch (error) { error.message = 'hidden'; ctx.status = 500; } });
-      app.use((ctx, next) => { return next(); }); app.use(async (ctx) => {
+      app.use(async (ctx, on) => { await db.later(); return on(); }); app.use((ctx, on) => on()); app.use((ctx, next) => { return next(); }); app.use(async (ctx) => {
         ${LOAD}
         ${BUG}
         ctx.body = { name };
@@ -118,6 +118,21 @@ const APPS = {
         failure: 'other',
       },
       'an answer before the handler': { edit: ['return next();', 'ctx.status = 400; ctx.body = {};'] },
+    },
+  },
+  'Koa, with a handler that fails at once': {
+    code: `const db = require('db'); const app = new (require('koa'))(); app.silent = true;
+      app.use(async (ctx, next) => { await db.later(); return next(); });
+      app.use((ctx, next) => next());
+      app.use(async (ctx) => { const { user } = ctx.state;
+        ${BUG}
+        ctx.body = { name };
+      });
+      const server = require('node:http').createServer(app.callback());`,
+    edits: {
+      ...notFixes('db.log()'),
+      'a status': { edit: instead('{ ctx.status = 401; return; }') },
+      'a status from 500': { edit: instead('{ ctx.status = 503; return; }'), failure: 'other' },
     },
   },
   'a framework whose handlers return a Response': {

@@ -14,7 +14,9 @@ it("shows a fleet's recordings and agents, undoes a deletion, and publishes rule
   const viewer = await Viewer.start(new Project(), [store]);
   const page = await viewer.open(t);
   await app.run("call(one, 'first')");
-  await rows(page).filter({ hasText: 'Error: first' }).click();
+  await rows(page)
+    .filter({ hasText: /Error.*app\.cjs:2.*first/ })
+    .click();
   await sees(region(page, 'Source as recorded'), 'function one');
 
   const choice = { ids: await viewer.ids({ app: 'shop', host: 'web-7' }) };

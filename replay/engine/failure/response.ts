@@ -36,6 +36,11 @@ export class Response {
     );
   }
 
+  /** `ctx.status = 404` is a plain write, where the recording knows of no setter. */
+  private heldBy(object: unknown): unknown {
+    return this.peek(object, 'statusCode') ?? this.peek(object, 'status');
+  }
+
   statusOf(value: unknown): number | undefined {
     const candidates = [
       this.peek(value, 'status'),
@@ -81,14 +86,13 @@ export class Response {
       !this.mustBeSent && chains[0]?.some(({ keys, props }) => (keys ?? props?.map(([key]) => key))?.includes('json'));
     const parts = args.flatMap((arg) => [arg, ...['res', 'raw', 'response'].map((key) => this.peek(arg, key))]);
     for (const part of parts)
-      if (typeof part === 'object' && part && !this.given.has(part))
-        this.given.set(part, this.peek(part, 'statusCode'));
+      if (typeof part === 'object' && part && !this.given.has(part)) this.given.set(part, this.heldBy(part));
   }
 
   /** Notes `res.statusCode = 404`. With `isOwn` false, the outside has written it, as it did for the recorded run. */
   look(isOwn = true): void {
     for (const [object, before] of this.given) {
-      const now = this.peek(object, 'statusCode');
+      const now = this.heldBy(object);
       this.given.set(object, now);
       if (isOwn && now !== before && isStatus(now)) this.set(now);
     }
