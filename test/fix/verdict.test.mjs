@@ -73,6 +73,17 @@ fixes('whether the failure is gone', {
       ]),
     },
   },
+  'a refused query, and a later call of another object': {
+    code: `const db = require('db');
+      async function subject() { const row = await db.query('selec 1'); await row.one(); }
+      exports.call = () => subject();`,
+    edits: {
+      'its method takes the place of both': unknown([
+        "const row = await db.query('selec 1'); await row.one();",
+        "await db.one('selec 1');",
+      ]),
+    },
+  },
   'a failure that comes late': {
     code: `const query = require('node:util').promisify(require('db').run);
       async function subject() { await query('selec 1'); return 'saved'; }

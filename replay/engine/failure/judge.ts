@@ -67,8 +67,9 @@ function doubtfulCall(session: Session, { isUnfinished }: Run): [AssumedCall, wh
 function isNewInSource({ recording, program }: Session, callee: string, file = ''): boolean {
   const module = program.named(file);
   if (module instanceof Error || module.index === undefined) return true;
-  const count = ({ code }: Source): number => code.split(`${callee.split('.').at(-1)}(`).length;
-  return count(module.outline.source) > count(recording.sources[module.index]);
+  const [now, before] = [module.outline.source, recording.sources[module.index]];
+  const count = ({ code }: Source, name: string): number => code.split(`${name}(`).length;
+  return [callee, callee.replace(/^.*\./, '')].some((name) => count(now, name) > count(before, name));
 }
 
 /** An edit may only have moved the bug into a function that this run did not call. */
