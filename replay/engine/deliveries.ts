@@ -24,8 +24,8 @@ export class Deliveries {
   readonly departures: Departures;
   private readonly resolvers = new Map<number, Resolvers>();
   private readonly early = new Map<number, SettleEvent>();
-  /** Rejections with an error that own code has not thrown yet, and that changed code may never throw. */
-  private readonly stalled = new Map<SettleEvent, Resolvers>();
+  /** By an error that an async callback threw, and that changed code may not: the rejections that wait to know. */
+  private readonly stalled = new Map<number | undefined, SettleEvent[] | undefined>();
   private readonly dones = new Map<number, DoneEvent>();
   private readonly outcomes = new Map<number, OutcomeEvent>();
 
@@ -37,6 +37,10 @@ export class Deliveries {
       else if (event.type === 'outcome') this.outcomes.set(event.promise, event);
       else if (event.type === 'settle' && event.early) this.early.set(event.through ?? event.promise, event);
     }
+  }
+
+  private get mayBeMended(): boolean {
+    return this.session.failure.recorded.hasFailed && this.session.assumptions.areAllowed;
   }
 
   /** A promise from outside. */
@@ -117,9 +121,10 @@ export class Deliveries {
     const isUnbound = (id: number): boolean =>
       world.thing(id).inside === true && !world.isBound(world.thing(id).of ?? id);
     // A rejection may only pass on what a callback threw, and changed code may no longer throw that.
-    const mayBeMended = (): boolean => this.session.failure.recorded.hasFailed && this.session.assumptions.areAllowed;
     if (event.type === 'settle')
-      return event.rejected === true && this.unanswered.size > 0 && (mayBeMended() || this.isOfHandler(event, index));
+      return (
+        event.rejected === true && this.unanswered.size > 0 && (this.mayBeMended || this.isOfHandler(event, index))
+      );
     if (event.type === 'callback' && this.session.failure.isOutdated(event, index)) return true;
     return event.type === 'callback' && event.args.some((arg) => isRef(arg) && isUnbound(arg[1]));
   }
@@ -152,6 +157,11 @@ export class Deliveries {
     const { world } = this.session;
     const { promise, through, rejected, value } = event;
     if (value === undefined) return;
+    const stalled = rejected && event.early ? this.stalled.get(world.idIn(value)) : undefined;
+    if (stalled) {
+      stalled.push(event);
+      return;
+    }
     const resolvers = this.resolvers.get(promise);
     this.resolvers.delete(promise);
     const replaced = rejected && through === undefined && this.session.failure.replacementOf(value);
@@ -166,9 +176,6 @@ export class Deliveries {
       return;
     }
     const settle = through === undefined ? resolvers?.[rejected ? 1 : 0] : (world.callee(through) as Resolvers[0]);
-    const error = rejected && through === undefined ? world.idIn(value) : undefined;
-    if (resolvers && error !== undefined && world.thing(error).inside && !world.isBound(error))
-      this.stalled.set(event, resolvers);
     world.whenKnown(value, (known) => attempt(() => settle?.(known)));
   }
 
@@ -233,9 +240,14 @@ export class Deliveries {
   ): void {
     const key = `${subject}${' '.repeat(this.unanswered.size)}`;
     this.unanswered.add(key);
+    const error = threw && this.mayBeMended ? this.session.world.idIn(expected) : undefined;
+    if (error !== undefined && !this.stalled.has(error)) this.stalled.set(error, []);
     whenSettled(promise, (ending) => {
       this.unanswered.delete(key);
       if (!isExcused?.(ending)) this.expect(subject, threw, expected, ending, done);
+      const stalled = this.stalled.get(error) ?? [];
+      this.stalled.set(error, undefined);
+      for (const event of stalled) this.settle(event);
     });
   }
 
@@ -266,11 +278,5 @@ export class Deliveries {
     const where = thrownAt ?? (done && placeOfCallback(session, done.callback));
     session.report('callback', message, { recorded, actual: shown(ending.threw, ending.value), where });
     this.departures.depart(done, ending, isAtOnce);
-    for (const [event, resolvers] of this.stalled) {
-      if (!session.failure.replacementOf(event.value)) continue;
-      this.stalled.delete(event);
-      this.resolvers.set(event.promise, resolvers);
-      this.settle(event);
-    }
   }
 }

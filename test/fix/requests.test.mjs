@@ -135,6 +135,19 @@ const APPS = {
       'a status from 500': { edit: instead('{ ctx.status = 503; return; }'), failure: 'other' },
     },
   },
+  'Koa, with a package that throws at once': {
+    code: `const tools = require('tools'); const app = new (require('koa'))();
+      app.use(async (ctx, next) => { try { await next(); } catch { ctx.status = 500; } });
+      app.use(async (ctx) => {
+        const { user } = ctx.state;
+        ctx.body = tools.title(user);
+      });
+      const server = require('node:http').createServer(app.callback());`,
+    edits: {
+      'a guard': { edit: ['ctx.body =', 'if (!user) { ctx.status = 401; return; } ctx.body ='] },
+      'a log line': { edit: ['ctx.body =', "require('db').log(); ctx.body ="], failure: 'remains' },
+    },
+  },
   'a framework whose handlers return a Response': {
     code: `const db = require('db');
       const server = require('web').serve(async (request) => {
