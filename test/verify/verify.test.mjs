@@ -134,7 +134,7 @@ describe('verify', { concurrency: 2 }, () => {
     project.edit(FILE, '0.16', '0.1');
     assert.deepEqual(await failing(project), [2, 3], 'the recorded behaviour is no longer the right one');
     assert.deepEqual(await failing(project, '--accept'), []);
-    project.edit(FILE, "mail.send('quoted');", "if (mail.send('other')) return 0;");
+    project.edit(FILE, "mail.send('quoted');", "if (require('node:fs').existsSync('prices.json')) return 0;");
     assert.deepEqual(await failing(project, '--accept'), [1, 2, 3]);
   });
 
