@@ -39,10 +39,6 @@ export class Deliveries {
     }
   }
 
-  private get mayBeMended(): boolean {
-    return this.session.failure.recorded.hasFailed && this.session.assumptions.areAllowed;
-  }
-
   /** A promise from outside. */
   promiseFor(thing: number): Promise<unknown> {
     return new Promise((resolve, reject) => this.settleThrough(thing, [resolve, reject]));
@@ -61,15 +57,21 @@ export class Deliveries {
 
   /** Fulfils a promise that had not settled when the call failed, and that a fix may wait for. Gives whether it did. */
   settleUnsettled(): boolean {
-    const { calls, recording, world, assumptions } = this.session;
+    const { calls, recording } = this.session;
     const isRecorded = (id: number): boolean =>
       recording.body.events.some(
         (event) => event.type === 'settle' && event.promise === id && event.value !== undefined,
       );
     const id = calls.isPastFailure() ? this.unsettled().find((each) => !isRecorded(each)) : undefined;
     if (id === undefined) return false;
-    this.resolvers.get(id)?.[0](assumptions.inPlaceOf(world.nameOf(id).replace(/\(…\)$/, ''), true));
+    this.resolvers.get(id)?.[0](this.assumedValueOf(id));
     return this.resolvers.delete(id);
+  }
+
+  /** What a promise is fulfilled with, where the recording has no value for it. */
+  private assumedValueOf(promise: number): unknown {
+    const { assumptions, world } = this.session;
+    return assumptions.inPlaceOf(world.nameOf(promise).replace(/\(…\)$/, ''), true);
   }
 
   /** Whether the code still holds the promise, or has still handed out the callback, that an event is for. */
@@ -123,7 +125,9 @@ export class Deliveries {
     // A rejection may only pass on what a callback threw, and changed code may no longer throw that.
     if (event.type === 'settle')
       return (
-        event.rejected === true && this.unanswered.size > 0 && (this.mayBeMended || this.isOfHandler(event, index))
+        event.rejected === true &&
+        this.unanswered.size > 0 &&
+        (this.session.failure.mayBeMended || this.isOfHandler(event, index))
       );
     if (event.type === 'callback' && this.session.failure.isOutdated(event, index)) return true;
     return event.type === 'callback' && event.args.some((arg) => isRef(arg) && isUnbound(arg[1]));
@@ -169,9 +173,7 @@ export class Deliveries {
       if (replaced.by) resolvers?.[1](replaced.by.value);
       else
         resolvers?.[0](
-          this.session.failure.recorded.isOfContinuation(promise)
-            ? undefined
-            : this.session.assumptions.inPlaceOf(world.nameOf(promise).replace(/\(…\)$/, ''), true),
+          this.session.failure.recorded.isOfContinuation(promise) ? undefined : this.assumedValueOf(promise),
         );
       return;
     }
@@ -240,7 +242,7 @@ export class Deliveries {
   ): void {
     const key = `${subject}${' '.repeat(this.unanswered.size)}`;
     this.unanswered.add(key);
-    const error = threw && this.mayBeMended ? this.session.world.idIn(expected) : undefined;
+    const error = threw && this.session.failure.mayBeMended ? this.session.world.idIn(expected) : undefined;
     if (error !== undefined && !this.stalled.has(error)) this.stalled.set(error, []);
     whenSettled(promise, (ending) => {
       this.unanswered.delete(key);

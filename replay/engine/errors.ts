@@ -7,7 +7,7 @@ import type { Session } from './session.js';
 import { traceOf } from './stacks.js';
 
 /** Whether a value is the object from outside that a recorded value names. */
-function isRecordedAs({ world }: Session, thrown: unknown, value: Value | undefined): boolean {
+export function isRecordedAs({ world }: Session, thrown: unknown, value: Value | undefined): boolean {
   const id = world.idOf(thrown);
   return id !== undefined && !world.thing(id).inside && world.idIn(value) === id;
 }

@@ -58,7 +58,7 @@ export async function runRoot(session: Session): Promise<Run> {
   // An `await` tells the hooks of its job only if they were on when it began to wait.
   if (timeline.countsSteps) stops.push(promiseHooks.onAfter(() => timeline.deliverDue()));
   if (root.followed) stops.push(promiseHooks.onAfter(() => timeline.onDelivered?.()));
-  if (failure.recorded.hasFailed && assumptions.areAllowed) stops.push(failure.watchPromises());
+  if (failure.mayBeMended) stops.push(failure.watchPromises());
   timeline.start();
   const called = attempt(() => {
     if (root.how === 'serve') return undefined;

@@ -3,7 +3,7 @@ import { isServerError, placedCauseOf } from '../../../recording/failure.js';
 import type { Cause, Source } from '../../../recording/recording.js';
 import type { ReplayResult } from '../../result.js';
 import type { AssumedCall } from '../assume/results.js';
-import { errorOf } from '../errors.js';
+import { errorOf, isRecordedAs } from '../errors.js';
 import { whereIn } from '../program.js';
 import type { Run } from '../root-call.js';
 import type { Session } from '../session.js';
@@ -17,13 +17,7 @@ const MISTAKE = /^Cannot (read|set|destructure|convert|access) |is not (a functi
 function isCause(session: Session, error: unknown): boolean {
   const { cause } = session.failure.recorded;
   const { name, message } = session.failure.describe(error);
-  const id = session.world.idOf(error);
-  if (
-    id !== undefined &&
-    !session.world.thing(id).inside &&
-    id === session.world.idIn(session.recording.body.cause?.value)
-  )
-    return true;
+  if (isRecordedAs(session, error, session.recording.body.cause?.value)) return true;
   return name === cause?.name && message === cause.message;
 }
 

@@ -43,6 +43,11 @@ export class FailureWatch {
     this.response = new Response(session);
   }
 
+  /** The recorded call failed, and this run is of changed code. */
+  get mayBeMended(): boolean {
+    return this.recorded.hasFailed && this.session.assumptions.areAllowed;
+  }
+
   /** A handler of a promise catches errors unseen. Gives what stops the watch. */
   watchPromises(): unknown {
     return promiseHooks.onSettled(
@@ -166,7 +171,7 @@ export class FailureWatch {
   /** Whether a recorded callback only answered a failure that this run has not had. */
   isOutdated({ handler, target, args }: CallbackEvent, index: number): boolean {
     const { recorded, raised, response } = this;
-    if (!recorded.hasFailed || !this.session.assumptions.areAllowed) return false;
+    if (!this.mayBeMended) return false;
     if (args.some((arg) => this.replacementOf(arg) && !this.replacementOf(arg)?.by)) return true;
     const { world } = this.session;
     const isNeverMade = (id: number | undefined): boolean =>
